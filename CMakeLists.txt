@@ -1,0 +1,24 @@
+cmake_minimum_required(VERSION 3.25)
+project(SomnoPulse VERSION 1.0.0 LANGUAGES CXX)
+
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+
+include(CTest)
+include(cmake/Toolchain.cmake)
+include(cmake/Libraries.cmake)
+include(cmake/Sources.cmake)
+
+# Each layer links only to the one before it: analysis <- io <- ui <- app.
+add_subdirectory(analysis)
+add_subdirectory(io)
+add_subdirectory(ui)
+add_subdirectory(app)
+include(packaging/Install.cmake OPTIONAL)
+
+if(BUILD_TESTING)
+    add_subdirectory(tests)
+endif()
