@@ -1,0 +1,25 @@
+#pragma once
+
+#include "analysis/model/alignment.h"
+#include "analysis/model/beats.h"
+#include "analysis/model/progress.h"
+#include "analysis/model/study.h"
+
+namespace somnopulse::alignment {
+
+/// Maps the second device onto the timeline: by beat intervals; failing that, by pulse rate or SpO2 trends; failing
+/// that, by the clocks, which is never confident. `detected` holds each series as detected (or Study::givenBeats for
+/// the ECG), on its own device's clock, and null where the study has none.
+/// A study of one device has nothing to align, and gets AlignmentMethod::None, confident.
+Alignment align(const Study& study, PerSignal<const Beats*> detected, const Progress& progress = {});
+
+/// An offset that the user gave, which counts as confident.
+Alignment byHand(double offsetS, double driftPpm = 0);
+
+/// The same mapping, vouched for by the user.
+Alignment confirmed(Alignment alignment);
+
+/// The same beats on the timeline. The interval across a jump, where samples were dropped, gets Fault::Gap.
+Beats onTimeline(Beats beats, const Alignment& alignment);
+
+}
