@@ -1,0 +1,78 @@
+#pragma once
+
+#include "analysis/model/measure.h"
+#include "analysis/model/recording.h"
+
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace somnopulse::screening {
+
+struct TrainingSet {
+    std::string name;
+    std::string credit;
+    int nights = 0;
+    int people = 0;
+
+    bool operator==(const TrainingSet&) const = default;
+};
+
+/// A figure with its 95% interval.
+struct Estimate {
+    Measure value;
+    Measure low;
+    Measure high;
+
+    bool operator==(const Estimate&) const = default;
+};
+
+/// How a model did on people it was not trained on. Shares are 0 to 1.
+struct Performance {
+    std::string dataSet;
+    /// True when no night of this data set was used in training; false for cross-validation grouped by person.
+    bool unseenLaboratory = false;
+    int count = 0; ///< Minutes for a minute model, nights for a night model.
+    Estimate accuracy;
+    Estimate sensitivity;
+    Estimate specificity;
+    Estimate positivePredictiveValue;
+    Estimate negativePredictiveValue;
+    Estimate auc;
+    Measure ahiCorrelation; ///< Spearman's, between a night's probability (the mean, for minutes) and its AHI.
+
+    bool operator==(const Performance&) const = default;
+};
+
+enum class Population { Unknown, Adults, Children, Mixed };
+
+/// "unknown", "adults", "children" or "mixed".
+std::string_view keyOf(Population population);
+
+/// What a user must know of a model before trusting it.
+struct ModelCard {
+    std::string name;
+    Population population = Population::Unknown;
+    std::optional<double> youngestYears;
+    std::optional<double> oldestYears;
+    bool simulated = false; ///< Some of its training nights were simulated.
+    int seed = 0;
+    std::vector<TrainingSet> trainingSets;
+    std::vector<Performance> performance;
+
+    bool operator==(const ModelCard&) const = default;
+};
+
+constexpr double adultYears = 18;
+
+/// False when the age is unknown.
+bool isChild(const Subject& subject);
+
+/// "adults aged 27 to 63", to follow "Trained on".
+std::string populationText(const ModelCard& card);
+
+/// Sentences on why this model may not suit this subject; none when it does.
+std::vector<std::string> populationCautions(const ModelCard& card, const Subject& subject);
+
+}
