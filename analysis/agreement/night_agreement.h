@@ -1,0 +1,65 @@
+#pragma once
+
+#include "analysis/statistics/method_agreement.h"
+
+#include <cstddef>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace somnopulse::pipeline {
+struct Night;
+}
+
+namespace somnopulse::agreement {
+
+struct LeftOut {
+    std::string reason; ///< Such as "PPG: poor shape".
+    std::size_t windows = 0;
+
+    bool operator==(const LeftOut&) const = default;
+};
+
+/// How many windows were accepted in both signals, and why the others were not.
+struct Pairing {
+    std::size_t windows = 0;
+    std::size_t paired = 0;
+    std::vector<LeftOut> leftOut; ///< The commonest reason first. Each window counts once.
+
+    bool operator==(const Pairing&) const = default;
+};
+
+struct MetricAgreement {
+    std::string key; ///< As in the metric table.
+    statistics::MethodAgreement agreement;
+
+    bool operator==(const MetricAgreement&) const = default;
+};
+
+/// Pulses against R peaks, where both signals are usable.
+struct BeatAgreement {
+    std::size_t matched = 0;
+    std::size_t missed = 0; ///< R peaks without a pulse.
+    std::size_t extra = 0;  ///< Pulses without an R peak.
+    Measure intervalBiasMs; ///< The mean of PP minus RR.
+    Measure intervalDeviationMs;
+    /// The median time from R peak to pulse. Only one device gives it: aligning two clocks absorbs or shifts it.
+    Measure arrivalMs;
+    Measure arrivalDeviationMs;
+
+    bool operator==(const BeatAgreement&) const = default;
+};
+
+/// PRV against HRV over a night. Differences are PRV minus HRV.
+struct NightAgreement {
+    Pairing pairing;
+    std::vector<MetricAgreement> metrics; ///< Each metric that the protocol's windows have, in the table's order.
+    BeatAgreement beats;
+
+    bool operator==(const NightAgreement&) const = default;
+};
+
+/// Reads the night's protocol, alignment, beats and windows. Absent unless it has both signals.
+std::optional<NightAgreement> compareSignals(const pipeline::Night& night);
+
+}
