@@ -1,0 +1,73 @@
+#pragma once
+
+#include "analysis/cohort/features.h"
+#include "analysis/statistics/method_agreement.h"
+
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace somnopulse::cohort {
+
+/// What the cohort's table says of a night.
+struct NightLabels {
+    std::string subject; ///< Equal for the nights of one person.
+    std::string night;   ///< Tells them apart; may be empty for a person with one night.
+    std::optional<double> ahi;
+    std::string group;
+    std::optional<double> ageYears;
+    std::string sex;
+    std::map<std::string, std::string> columns; ///< The table's other columns, by their names in lower case.
+
+    /// "17", or "17, night 2".
+    std::string title() const;
+    bool operator==(const NightLabels&) const = default;
+};
+
+/// One metric over the windows that both signals have.
+struct PairedWindows {
+    double hrvMean = 0;
+    double prvMean = 0;
+    statistics::DifferenceSummary differences;
+};
+
+struct Curve {
+    std::vector<double> x;
+    std::vector<double> y;
+};
+
+/// All that a cohort keeps of a night's analysis. It does not depend on the labels, or on how the cohort is grouped.
+struct NightResult {
+    std::string failure; ///< Why the night could not be read or analysed; empty when it was.
+    bool simulated = false;
+    bool edited = false;              ///< A reviewer's edits counted.
+    std::optional<double> ageYears;   ///< As the files give it.
+    double signalHours = 0;           ///< Of the longest of the beat series and SpO2, less what was rejected.
+    std::optional<double> sleepHours; ///< Absent without a hypnogram.
+    Features features;
+    std::map<std::string, PairedWindows> paired; ///< By metric key.
+    /// "ppg_nrem_fluctuation" and the like: F(n) in ms against n in beats. "spo2_spectrum": %²/Hz against Hz.
+    std::map<std::string, Curve> curves;
+    std::vector<std::string> warnings;
+};
+
+NightResult resultOf(const pipeline::Night& night);
+
+struct NightRow {
+    NightLabels labels;
+    NightResult result;
+
+    /// The table's, or else the one from the night's scoring.
+    std::optional<double> ahi() const;
+    /// The table's, or else the files'.
+    std::optional<double> ageYears() const { return labels.ageYears ? labels.ageYears : result.ageYears; }
+};
+
+constexpr double defaultMinimumHours = 3;
+
+/// Why the night stays out of statistics and training: it failed, or has too little sleep or signal. Empty if it
+/// counts.
+std::string exclusionOf(const NightRow& row, double minimumHours = defaultMinimumHours);
+
+}
