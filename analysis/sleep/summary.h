@@ -1,0 +1,66 @@
+#pragma once
+
+#include "analysis/model/measure_set.h"
+#include "analysis/model/scoring.h"
+
+#include <optional>
+#include <string_view>
+
+namespace somnopulse::sleep {
+
+/// Names, units and definitions are in pipeline/metric_table.h.
+enum class Metric {
+    TimeInBed,
+    SleepTime,
+    Efficiency,
+    Ahi,
+    AhiRem,
+    AhiNrem,
+    ObstructiveAhi,
+    SleepLatency,
+    RemLatency,
+    WakeAfterOnset,
+    Awakenings,
+    N1Share,
+    N2Share,
+    N3Share,
+    RemShare,
+    ArousalIndex,
+    RespiratoryEvents,
+    EventsInWake,
+};
+
+inline constexpr auto allMetrics = valuesUpTo<Metric::EventsInWake>();
+using Metrics = EnumMap<Metric::EventsInWake, Measure>;
+
+struct EventTally {
+    int count = 0;
+    Measure perHour; ///< Of sleep.
+    Measure meanDurationS;
+    Measure longestS;
+
+    bool operator==(const EventTally&) const = default;
+};
+
+struct Summary {
+    Metrics metrics;
+    TimeSpan inBed; ///< Lights off to lights on, or the scored span where there are no such marks.
+    EnumMap<Stage::Unscored, double> stageMinutes; ///< Within `inBed`.
+    EnumMap<EventKind::Other, EventTally> events;
+
+    bool operator==(const Summary&) const = default;
+};
+
+/// By the AASM manual. Absent when there are neither stages nor scored breathing.
+std::optional<Summary> summarize(const Scoring& scoring);
+
+enum class Severity { Normal, Mild, Moderate, Severe };
+
+/// "normal", "mild", "moderate" or "severe".
+std::string_view keyOf(Severity severity);
+
+/// From 1, 5 and 10 of the obstructive AHI under 18 years, and from 5, 15 and 30 of the AHI after that.
+/// Absent without an age or an AHI.
+std::optional<Severity> severityOf(const Summary& summary, std::optional<double> ageYears);
+
+}
