@@ -1,5 +1,6 @@
 #include "analysis/statistics/distributions.h"
 
+#include <boost/math/distributions/chi_squared.hpp>
 #include <boost/math/distributions/fisher_f.hpp>
 #include <boost/math/distributions/normal.hpp>
 #include <boost/math/distributions/students_t.hpp>
@@ -36,6 +37,10 @@ double studentSurvival(double t, double degrees) {
 
 double studentQuantile(double probability, double degrees) {
     return quantile(Student(degrees), probability);
+}
+
+double chiSquaredQuantile(double probability, double degrees) {
+    return quantile(boost::math::chi_squared_distribution<double, Quiet>(degrees), probability);
 }
 
 double fisherSurvival(double f, double numeratorDegrees, double denominatorDegrees) {

@@ -9,6 +9,8 @@ double normalQuantile(double probability);
 double studentSurvival(double t, double degrees);
 double studentQuantile(double probability, double degrees);
 
+double chiSquaredQuantile(double probability, double degrees);
+
 double fisherSurvival(double f, double numeratorDegrees, double denominatorDegrees);
 /// The upper 1% point is `fisherQuantile(0.99, ...)`.
 double fisherQuantile(double probability, double numeratorDegrees, double denominatorDegrees);

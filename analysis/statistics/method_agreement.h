@@ -55,7 +55,7 @@ double difference(double reference, double method, DifferenceScale scale);
 
 /// The number of independent values whose mean would be as precise as the mean of these. The variance of the mean
 /// grows by the larger of what the windows' overlap alone gives, and the sum of the measured autocorrelations up to
-/// the first lag where it is not positive.
+/// the first lag where it is negative.
 double effectiveCount(std::span<const double> values, const SerialOrder& order);
 
 /// Every interval and p uses an effective count in place of the number of pairs.
@@ -75,7 +75,7 @@ DifferenceSummary summariseDifferences(std::span<const double> differences);
 DifferenceSummary pooled(const DifferenceSummary& first, const DifferenceSummary& second);
 
 /// Limits of agreement from several pairs a person, where the true value varies (Bland and Altman 2007). The bias has
-/// a cluster-robust interval, and the limits have those of Zou 2013 (MOVER). `effectiveCount` is the number of people.
+/// a cluster-robust interval, and the limits have MOVER intervals (Zou 2013). `effectiveCount` is the number of people.
 BlandAltman repeatedBlandAltman(std::span<const DifferenceSummary> people);
 
 }
