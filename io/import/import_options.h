@@ -66,6 +66,9 @@ QString flagOf(Setting setting);
 /// Throws std::invalid_argument, which says what was expected.
 void set(FileOptions& options, Setting setting, const QString& text);
 
+/// The setting as set() takes it; empty if it is not set, and for labels.
+QString textOf(const FileOptions& options, Setting setting);
+
 /// From "ROLE=LABEL". Throws std::invalid_argument.
 void setChannel(ImportOptions& options, const QString& text);
 

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <QFile>
+
+#include <atomic>
+#include <functional>
+#include <string_view>
+
+namespace somnopulse::io {
+
+/// A file in memory, paged in on demand, that survives being truncated or unplugged. Any thread may read it.
+class MappedFile {
+public:
+    /// Throws FileError.
+    explicit MappedFile(const QString& path);
+
+    QString path() const { return file_.fileName(); }
+    std::size_t size() const { return bytes_.size(); }
+
+    /// Gives `use` the whole file; the view must not outlive the call. If the file has changed or gone, `use` sees
+    /// zeros in place of the lost bytes, and FileError is thrown in place of its result.
+    void read(const std::function<void(std::string_view)>& use) const;
+
+private:
+    void checkUnchanged() const;
+
+    QFile file_;
+    std::string_view bytes_;
+    qint64 modifiedS_ = 0;
+    mutable std::atomic<bool> lost_ = false;
+};
+
+}
