@@ -53,7 +53,7 @@ struct BeatAgreement {
 /// PRV against HRV over a night. Differences are PRV minus HRV.
 struct NightAgreement {
     Pairing pairing;
-    std::vector<MetricAgreement> metrics; ///< Each metric that the protocol's windows have, in the table's order.
+    std::vector<MetricAgreement> metrics; ///< Every metric, in the table's order; some may have no pairs.
     BeatAgreement beats;
 
     bool operator==(const NightAgreement&) const = default;

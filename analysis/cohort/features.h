@@ -19,10 +19,10 @@ namespace somnopulse::cohort {
 enum class Origin { Scoring, Oximetry, Ppg, Ecg, Detector };
 
 enum class Family {
-    Night,  ///< One figure of the night: `ahi_scored`, `tst_min`, `odi3`, `apnea_minutes_per_hour`.
+    Night,  ///< One figure of the night: `sleep_ahi`, `oximetry_odi3`, `ppg_usable_h`, `screening_apnea_minutes`.
     Whole,  ///< The whole series: `ecg_whole_sampen`.
     Stage,  ///< The median over accepted windows of sleep, nrem, rem or wake: `ppg_nrem_lf_hf` (Dehkordi 2016).
-    Event,  ///< The mean over event windows, with an event or free of one: `ppg_rem_event_lf_hf`, `ppg_rem_free_lf_hf`.
+    Event,  ///< The same with and without an event: `ppg_event_lf_hf`, `ppg_rem_non_event_lf_hf`.
     Spread, ///< M, Me, S and I over all accepted windows: `ppg_Me_sdnn_ms`, `spo2_S_delta_index` (Garde 2014).
 };
 
@@ -33,12 +33,18 @@ struct Feature {
     std::string unit;
     Origin origin = Origin::Scoring;
     Family family = Family::Night;
-    std::string part;   ///< "whole", "sleep", "nrem_event", "Me" and so on; empty for Family::Night.
-    std::string metric; ///< Its key in the table that defines it.
+    std::string part;       ///< "whole", "sleep", "nrem_event", "Me" and so on; empty for Family::Night.
+    std::string metric;     ///< Its key in the table that defines it.
+    std::string metricName; ///< "SDNN"
+    std::string meaning;    ///< For the data dictionary.
+    int decimals = 0;       ///< For people.
 };
 
 /// Every feature that a night can have under any protocol, in the order of the columns.
 const std::vector<Feature>& allFeatures();
+
+/// "PPG", "ECG", "SpO₂", "Scoring" or "Detector".
+std::string_view nameOf(Origin origin);
 
 /// The place in allFeatures().
 std::optional<std::size_t> featureIndex(std::string_view key);

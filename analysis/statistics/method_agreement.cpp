@@ -200,8 +200,9 @@ MethodAgreement compareMethods(std::span<const double> reference, std::span<cons
     return result;
 }
 
-DifferenceSummary summariseDifferences(std::span<const double> differences) {
-    return {differences.size(), differences.empty() ? 0 : dsp::mean(differences), sumOfSquares(differences)};
+DifferenceSummary summaryOf(const BlandAltman& differences) {
+    return {differences.count, differences.bias.value.valueOr(0),
+            differences.count < 2 ? 0 : std::pow(differences.deviation.value(), 2) * (differences.count - 1)};
 }
 
 DifferenceSummary pooled(const DifferenceSummary& first, const DifferenceSummary& second) {

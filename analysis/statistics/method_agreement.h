@@ -71,7 +71,7 @@ struct DifferenceSummary {
     bool operator==(const DifferenceSummary&) const = default;
 };
 
-DifferenceSummary summariseDifferences(std::span<const double> differences);
+DifferenceSummary summaryOf(const BlandAltman& differences);
 DifferenceSummary pooled(const DifferenceSummary& first, const DifferenceSummary& second);
 
 /// Limits of agreement from several pairs a person, where the true value varies (Bland and Altman 2007). The bias has

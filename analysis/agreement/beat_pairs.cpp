@@ -1,0 +1,145 @@
+#include "analysis/agreement/beat_pairs.h"
+
+#include "analysis/dsp/descriptive.h"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+namespace somnopulse::agreement {
+
+namespace {
+
+constexpr double matchReachS = 0.15;
+
+bool sharesClock(const Alignment& alignment) {
+    return alignment.method == AlignmentMethod::None && alignment.confident;
+}
+
+/// The pulse can arrive after the next R peak, so the nearest beat need not be the right one. Each pair of intervals
+/// within `range` votes for its delay, the more the closer the two are in length.
+double likeliestDelayS(const std::vector<Interval>& pulses, const std::vector<Interval>& beats, TimeSpan range) {
+    constexpr double binS = 0.01;
+    constexpr long reachBins = 6;
+    constexpr double timingNoiseMs = 3;
+    constexpr std::size_t mostVoters = 4000;
+    std::vector<double> votes(std::lround(range.durationS() / binS) + 1);
+    for (std::size_t i = 0; i < beats.size(); i += 1 + beats.size() / mostVoters) {
+        const double timeS = beats[i].endS;
+        auto pulse = std::partition_point(pulses.begin(), pulses.end(),
+                                          [&](Interval interval) { return interval.endS - timeS < range.startS; });
+        for (; pulse != pulses.end() && pulse->endS - timeS < range.endS; ++pulse)
+            votes[std::lround((pulse->endS - timeS - range.startS) / binS)] +=
+                1 / (std::abs(pulse->ms() - beats[i].ms()) + timingNoiseMs);
+    }
+    double bestS = 0;
+    double bestScore = 0;
+    for (long bin = 0; bin < std::ssize(votes); ++bin) {
+        const double delayS = range.startS + bin * binS;
+        double score = 0;
+        for (long near = std::max(0L, bin - reachBins); near < std::min(std::ssize(votes), bin + reachBins + 1); ++near)
+            score += votes[near] * (2 * reachBins - std::abs(near - bin));
+        // A rhythm with no variation fits every beat equally: the shortest delay then wins.
+        score *= 1 - 0.01 * std::abs(delayS);
+        if (score > bestScore) {
+            bestScore = score;
+            bestS = delayS;
+        }
+    }
+    return bestS;
+}
+
+/// Whether the beat was seen clearly, whatever its rhythm.
+bool clearlySeen(const Beat& beat) {
+    return beat.accepted() || (beat.fault >= Fault::TooShort && beat.fault <= Fault::LongOrShort);
+}
+
+/// Answers for rising times whether a signal could have shown a beat there.
+class UsableTimes {
+public:
+    explicit UsableTimes(const Beats& beats) : beats_(beats) {}
+
+    bool at(double timeS) {
+        while (next_ < beats_.rejected.size() && beats_.rejected[next_].span.startS <= timeS + matchReachS)
+            rejectedUntilS_ = std::max(rejectedUntilS_, beats_.rejected[next_++].span.endS);
+        return timeS - matchReachS >= std::max(rejectedUntilS_, beats_.span.startS) &&
+               timeS + matchReachS < beats_.span.endS;
+    }
+
+private:
+    const Beats& beats_;
+    std::size_t next_ = 0;
+    double rejectedUntilS_ = -HUGE_VAL;
+};
+
+bool endsGoodInterval(const std::vector<Beat>& beats, std::size_t i) {
+    return i > 0 && beats[i].accepted() && beats[i - 1].accepted() && beats[i].intervalFault == Fault::None;
+}
+
+}
+
+BeatPairs pairBeats(const Beats& pulses, const Beats& rPeaks, const Alignment& alignment) {
+    // Aligning by beats absorbs the delay. Trends and clocks can leave the devices some seconds apart.
+    const TimeSpan delays = sharesClock(alignment)                       ? TimeSpan{-0.1, 1.5}
+                            : alignment.method == AlignmentMethod::Beats ? TimeSpan{-1, 1}
+                                                                         : TimeSpan{-10, 10};
+    const double delayS = likeliestDelayS(goodIntervals(pulses), goodIntervals(rPeaks), delays);
+    const std::vector<Beat>& p = pulses.beats;
+    const std::vector<Beat>& r = rPeaks.beats;
+    const auto lateS = [&](std::size_t pulse, std::size_t beat) {
+        return pulse == p.size() ? HUGE_VAL : beat == r.size() ? -HUGE_VAL : p[pulse].timeS - delayS - r[beat].timeS;
+    };
+
+    BeatPairs pairs{.arrivalKnown = sharesClock(alignment)};
+    UsableTimes ppgUsable(pulses);
+    UsableTimes ecgUsable(rPeaks);
+    bool followsMatch = false;
+    for (std::size_t i = 0, j = 0; i < p.size() || j < r.size();) {
+        const double late = lateS(i, j);
+        if (late < -matchReachS || (late <= matchReachS && std::abs(lateS(i + 1, j)) < std::abs(late))) {
+            if (clearlySeen(p[i]) && ecgUsable.at(p[i].timeS - delayS))
+                pairs.extraS.push_back(p[i].timeS);
+            ++i;
+            followsMatch = false;
+        } else if (late > matchReachS || std::abs(lateS(i, j + 1)) < std::abs(late)) {
+            if (clearlySeen(r[j]) && ppgUsable.at(r[j].timeS + delayS))
+                pairs.missedS.push_back(r[j].timeS);
+            ++j;
+            followsMatch = false;
+        } else {
+            if (clearlySeen(p[i]) && clearlySeen(r[j])) {
+                pairs.matched.push_back({r[j].timeS, p[i].timeS});
+                if (followsMatch && endsGoodInterval(p, i) && endsGoodInterval(r, j))
+                    pairs.matched.back().intervalDifferenceMs = 1000 * (late - lateS(i - 1, j - 1));
+            }
+            ++i;
+            ++j;
+            followsMatch = true;
+        }
+    }
+    return pairs;
+}
+
+BeatAgreement summaryOf(const BeatPairs& pairs) {
+    std::vector<double> differencesMs;
+    std::vector<double> delaysMs;
+    for (const BeatPair& pair : pairs.matched) {
+        delaysMs.push_back(1000 * (pair.pulseS - pair.rPeakS));
+        if (pair.intervalDifferenceMs)
+            differencesMs.push_back(*pair.intervalDifferenceMs);
+    }
+    const auto ifEnough = [](double value) {
+        return std::isfinite(value) ? Measure(value) : Measure::absent("too few matched beats");
+    };
+    return {.matched = pairs.matched.size(),
+            .missed = pairs.missedS.size(),
+            .extra = pairs.extraS.size(),
+            .intervalBiasMs = ifEnough(dsp::mean(differencesMs)),
+            .intervalDeviationMs = ifEnough(dsp::standardDeviation(differencesMs)),
+            .arrivalMs = pairs.arrivalKnown
+                             ? ifEnough(dsp::median(delaysMs))
+                             : Measure::absent("the devices have separate clocks, so only its variation is known"),
+            .arrivalDeviationMs = ifEnough(dsp::standardDeviation(delaysMs))};
+}
+
+}

@@ -1,0 +1,25 @@
+#include "analysis/agreement/night_agreement.h"
+
+#include "analysis/agreement/beat_pairs.h"
+#include "analysis/agreement/window_pairs.h"
+#include "analysis/pipeline/metric_table.h"
+#include "analysis/pipeline/night.h"
+
+namespace somnopulse::agreement {
+
+std::optional<NightAgreement> compareSignals(const pipeline::Night& night) {
+    if (!night.series.ppg || !night.series.ecg)
+        return std::nullopt;
+    NightAgreement result;
+    for (const variability::Metric metric : variability::allMetrics) {
+        const PairedMetric paired = pairWindows(night, metric);
+        // Every accepted window has a mean interval.
+        if (metric == variability::Metric::MeanNn)
+            result.pairing = paired.pairing;
+        result.metrics.push_back({std::string(pipeline::infoOf(metric).key), agreementOf(paired)});
+    }
+    result.beats = summaryOf(pairBeats(night.series.ppg->beats, night.series.ecg->beats, night.alignment));
+    return result;
+}
+
+}
