@@ -1,5 +1,6 @@
 #include "app/console.h"
 
+#include "io/platform/terminal.h"
 #include "io/qt_text.h"
 
 #include <QElapsedTimer>
@@ -62,7 +63,7 @@ void printWarnings(const std::vector<std::string>& warnings) {
 }
 
 Progress progressBar() {
-    if (!qEnvironmentVariableIsSet("SOMNOPULSE_PROGRESS"))
+    if (!io::standardErrorIsTerminal())
         return {};
     QElapsedTimer sinceDrawn;
     sinceDrawn.start();

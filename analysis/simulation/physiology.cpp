@@ -120,7 +120,7 @@ Breathing breathe(const NightPlan& plan, double ageYears, dsp::Random& random) {
         const TimeSpan breath{startS, startS + durationS};
         const auto shape = [&](double t) { return breathAt((t - breath.startS) / durationS); };
         breathing.flow.update(breath, [&](double t, double) { return depth * shape(t).flow; });
-        breathing.abdomen.update(breath, [&](double t, double) { return depth * (shape(t).volume - 0.44); });
+        breathing.abdomen.update(breath, [&](double t, double) { return depth * shape(t).volume - 0.44; });
         startS = breath.endS;
     }
     breathing.thorax.update([&](double t, double) { return breathing.abdomen.at(t - 0.15); });
