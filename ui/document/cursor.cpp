@@ -1,0 +1,119 @@
+#include "ui/document/cursor.h"
+
+#include "analysis/model/scoring.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace somnopulse::ui {
+namespace {
+
+constexpr double shortestViewS = 1;
+
+}
+
+TimeSpan Cursor::epochAt(double timeS) const {
+    const double startS = epochOriginS_ + std::floor((timeS - epochOriginS_) / epochS + 1e-9) * epochS;
+    return {startS, startS + epochS};
+}
+
+int Cursor::epochNumberAt(double timeS) const {
+    return static_cast<int>(std::lround((epochAt(timeS).startS - epochOriginS_) / epochS)) + 1;
+}
+
+void Cursor::go(Place place) {
+    // The view may reach to the end of the epochs at both ends, so that paging stays on whole epochs.
+    const TimeSpan reach{epochAt(limits_.startS).startS, epochAt(limits_.endS - 1e-3).endS};
+    const double lengthS = std::clamp(place.view.durationS(), shortestViewS, std::max(reach.durationS(), epochS));
+    const double startS = std::max(reach.startS, std::min(place.view.startS, reach.endS - lengthS));
+    place.view = {startS, startS + lengthS};
+    place.timeS = std::clamp(place.timeS, startS, place.view.endS - 1e-3);
+
+    const Place before = std::exchange(place_, place);
+    if (before.view != place.view)
+        Q_EMIT viewChanged();
+    if (before.timeS != place.timeS)
+        Q_EMIT moved();
+}
+
+void Cursor::jump(Place place) {
+    if (!std::isfinite(place.timeS))
+        return;
+    if (place.view != view()) {
+        back_.push_back(place_);
+        forward_.clear();
+    }
+    go(place);
+}
+
+TimeSpan Cursor::viewAround(double timeS, double seconds, bool wholeEpochs) const {
+    double startS = timeS - seconds / 2;
+    if (wholeEpochs && std::abs(std::remainder(seconds, epochS)) < 1e-6)
+        startS = epochAt(startS + epochS / 2).startS;
+    return {startS, startS + seconds};
+}
+
+void Cursor::moveTo(double timeS) {
+    jump({timeS, view().contains(timeS) ? view() : viewAround(timeS, view().durationS(), true)});
+}
+
+void Cursor::centreOn(double timeS) {
+    jump({timeS, viewAround(timeS, view().durationS(), false)});
+}
+
+void Cursor::showSignalsAt(double timeS) {
+    jump({timeS, viewAround(timeS, view().durationS() > 4 * epochS ? 2 * epochS : view().durationS(), false)});
+    Q_EMIT signalsRequested();
+}
+
+void Cursor::setView(TimeSpan newView) {
+    const double share = (timeS() - view().startS) / view().durationS();
+    go({newView.contains(timeS()) ? timeS() : newView.startS + share * newView.durationS(), newView});
+}
+
+void Cursor::setViewLength(double seconds) {
+    go({timeS(), viewAround(timeS(), seconds, true)});
+}
+
+void Cursor::shift(double seconds) {
+    go({timeS() + seconds, {view().startS + seconds, view().endS + seconds}});
+}
+
+void Cursor::mark(std::optional<TimeSpan> span) {
+    if (std::exchange(marked_, span) != span)
+        Q_EMIT moved();
+}
+
+void Cursor::back() {
+    if (!canGoBack())
+        return;
+    forward_.push_back(place_);
+    const Place place = back_.back();
+    back_.pop_back();
+    go(place);
+}
+
+void Cursor::forward() {
+    if (!canGoForward())
+        return;
+    back_.push_back(place_);
+    const Place place = forward_.back();
+    forward_.pop_back();
+    go(place);
+}
+
+void Cursor::reset(TimeSpan limits) {
+    back_.clear();
+    forward_.clear();
+    marked_.reset();
+    place_ = {epochS / 2, {0, epochS}};
+    setLimits(limits, 0);
+}
+
+void Cursor::setLimits(TimeSpan limits, double epochOriginS) {
+    limits_ = {limits.startS, std::max(limits.endS, limits.startS + shortestViewS)};
+    epochOriginS_ = epochOriginS;
+    go(place_);
+}
+
+}

@@ -1,0 +1,424 @@
+#include "ui/plots/figure_canvas.h"
+
+#include "ui/plots/figure_range.h"
+#include "ui/plots/time_axis.h"
+#include "ui/theme/theme.h"
+
+// QCustomPlot's header uses the Qt keywords that the project turns off.
+#define signals Q_SIGNALS
+#define slots Q_SLOTS
+#define foreach Q_FOREACH
+#include <qcustomplot.h>
+#undef signals
+#undef slots
+#undef foreach
+
+#include <algorithm>
+#include <cmath>
+#include <unordered_set>
+
+namespace somnopulse::ui {
+namespace {
+
+/// Above this, lines are drawn a device pixel wide: Qt strokes wider pens a thousand times more slowly.
+constexpr std::size_t manyPoints = 700;
+
+QVector<double> toVector(const std::vector<double>& values) {
+    return {values.begin(), values.end()};
+}
+
+class ClockTicker final : public QCPAxisTicker {
+public:
+    ClockTicker(const QCPAxis* axis, std::optional<Clock> start) : axis_(axis), start_(start) {}
+
+    void generate(const QCPRange& range, const QLocale& /*locale*/, QChar /*format*/, int /*precision*/,
+                  QVector<double>& ticks, QVector<double>* subTicks, QVector<QString>* labels) override {
+        ticks.clear();
+        if (subTicks != nullptr)
+            subTicks->clear();
+        if (labels != nullptr)
+            labels->clear();
+        for (const TimeTick& tick : timeTicks({range.lower, range.upper}, start_, axis_->axisRect()->width())) {
+            ticks.append(tick.timeS);
+            if (labels != nullptr)
+                labels->append(tick.label);
+        }
+    }
+
+private:
+    const QCPAxis* axis_;
+    std::optional<Clock> start_;
+};
+
+/// Ticks at 1, 2 and 5 over a few decades, where decades alone would leave an axis with one label.
+class DecadeTicker final : public QCPAxisTicker {
+protected:
+    QVector<double> createTickVector(double /*step*/, const QCPRange& range) override {
+        QVector<double> ticks;
+        if (range.lower <= 0)
+            return ticks;
+        const double decades = std::log10(range.upper / range.lower);
+        const QVector<double> multiples = decades < 0.7   ? QVector<double>{1, 1.5, 2, 3, 4, 5, 7}
+                                          : decades < 2.5 ? QVector<double>{1, 2, 5}
+                                                          : QVector<double>{1};
+        const int stride = 1 + static_cast<int>(decades / 6);
+        const auto last = static_cast<int>(std::ceil(std::log10(range.upper)));
+        for (auto power = static_cast<int>(std::floor(std::log10(range.lower))); power <= last; power += stride) {
+            for (const double multiple : multiples)
+                ticks.append(multiple * std::pow(10.0, power));
+        }
+        return ticks;
+    }
+};
+
+void styleAxis(QCPAxis* axis, const Palette& palette) {
+    axis->setBasePen(QPen(palette.border, 0));
+    axis->setTickPen(QPen(palette.border, 0));
+    axis->setSubTicks(false);
+    axis->setTickLength(0, 3);
+    axis->setTickLabelFont(plotFont());
+    axis->setTickLabelColor(palette.faintText);
+    axis->setTickLabelPadding(3);
+    axis->setLabelFont(plotFont());
+    axis->setLabelColor(palette.text);
+    axis->setLabelPadding(2);
+    axis->setPadding(3);
+    axis->setNumberFormat("g");
+    axis->ticker()->setTickCount(4);
+    axis->grid()->setPen(QPen(palette.grid, 0));
+    axis->grid()->setZeroLinePen(QPen(palette.border, 0));
+}
+
+void setUpAxis(QCPAxis* target, const Figure& figure, bool onY, const Palette& palette) {
+    const Axis& axis = onY ? figure.y : figure.x;
+    if (axis.scale == Scale::Logarithmic) {
+        target->setScaleType(QCPAxis::stLogarithmic);
+        target->setTicker(QSharedPointer<DecadeTicker>::create());
+    } else if (axis.scale == Scale::Time) {
+        target->setTicker(QSharedPointer<ClockTicker>::create(target, axis.start));
+    } else if (axis.scale == Scale::Category) {
+        const auto ticker = QSharedPointer<QCPAxisTickerText>::create();
+        for (int i = 0; i < axis.categories.size(); ++i)
+            ticker->addTick(i, axis.categories[i]);
+        target->setTicker(ticker);
+        target->grid()->setVisible(false);
+    }
+    styleAxis(target, palette);
+    const auto [low, high] = rangeOf(figure, onY);
+    target->setRange(low, high);
+    if (onY || !figure.hideXLabels)
+        target->setLabel(axis.title);
+    else
+        target->setTickLabels(false);
+}
+
+QCPScatterStyle scatterOf(const Trace& trace) {
+    constexpr std::array shapes{QCPScatterStyle::ssCircle, QCPScatterStyle::ssCircle, QCPScatterStyle::ssSquare,
+                                QCPScatterStyle::ssTriangle, QCPScatterStyle::ssCross};
+    const bool crowded = trace.x.size() > 300;
+    const QColor colour = crowded ? translucent(trace.colour, 0.55 * trace.colour.alphaF()) : trace.colour;
+    const bool hollow = trace.marker == Marker::Ring || trace.marker == Marker::Cross;
+    return {shapes.at(static_cast<std::size_t>(trace.marker)), hollow ? QPen(colour, 1) : QPen(Qt::NoPen),
+            hollow ? QBrush() : QBrush(colour),
+            trace.size > 0 ? trace.size
+            : crowded      ? 3.5
+                           : 5.5};
+}
+
+/// A crowd of markers, less those that would land on one already drawn.
+void addThinnedPoints(QCPCurve* curve, const Trace& trace) {
+    const auto cell = [](const QCPAxis* axis, double value) {
+        const QCPRange range = axis->range();
+        const double share = axis->scaleType() == QCPAxis::stLogarithmic
+                                 ? std::log(value / range.lower) / std::log(range.upper / range.lower)
+                                 : (value - range.lower) / range.size();
+        return std::isfinite(share) ? std::llround(std::clamp(share, -9.0, 9.0) * 160) : 0;
+    };
+    std::unordered_set<long long> taken;
+    for (std::size_t i = 0; i < trace.x.size(); ++i) {
+        if (taken.insert(cell(curve->keyAxis(), trace.x[i]) * 10000 + cell(curve->valueAxis(), trace.y[i])).second)
+            curve->addData(trace.x[i], trace.y[i]);
+    }
+}
+
+void addBars(QCustomPlot& plot, const Trace& trace) {
+    const bool upright = trace.style == TraceStyle::Bars;
+    auto* bars = new QCPBars(upright ? plot.xAxis : plot.yAxis, upright ? plot.yAxis : plot.xAxis);
+    for (std::size_t i = 0; i < trace.x.size(); ++i) {
+        if (std::isfinite(trace.x[i]) && std::isfinite(trace.y[i]))
+            bars->addData(upright ? trace.x[i] : trace.y[i], upright ? trace.y[i] : trace.x[i]);
+    }
+    bars->setWidth(barWidth(trace));
+    bars->setPen(Qt::NoPen);
+    bars->setBrush(trace.colour);
+}
+
+void addArea(QCustomPlot& plot, const Trace& trace) {
+    QCPGraph* graph = plot.addGraph();
+    graph->setData(toVector(trace.x), toVector(trace.y));
+    graph->setPen(Qt::NoPen);
+    graph->setBrush(trace.colour);
+    if (trace.lower.size() == trace.x.size()) {
+        QCPGraph* floor = plot.addGraph();
+        floor->setData(toVector(trace.x), toVector(trace.lower));
+        floor->setPen(Qt::NoPen);
+        graph->setChannelFillGraph(floor);
+    }
+}
+
+void addTrace(QCustomPlot& plot, const Trace& trace) {
+    if (trace.style == TraceStyle::Bars || trace.style == TraceStyle::HorizontalBars)
+        return addBars(plot, trace);
+    if (trace.style == TraceStyle::Area)
+        return addArea(plot, trace);
+    const QPen pen(trace.colour, trace.x.size() > manyPoints ? 0 : 1.4, trace.dash);
+    if (trace.style == TraceStyle::Points) {
+        auto* curve = new QCPCurve(plot.xAxis, plot.yAxis);
+        if (trace.x.size() > 3000)
+            addThinnedPoints(curve, trace);
+        else
+            curve->setData(toVector(trace.x), toVector(trace.y));
+        curve->setLineStyle(QCPCurve::lsNone);
+        curve->setScatterStyle(scatterOf(trace));
+        return;
+    }
+    const QCPScatterStyle scatter = trace.style == TraceStyle::LineAndPoints ? scatterOf(trace) : QCPScatterStyle();
+    // A NaN in x breaks the line too; a graph needs its keys in order, so the break takes the key before it.
+    QVector<double> x = toVector(trace.x);
+    QVector<double> y = toVector(trace.y);
+    for (qsizetype i = 0; i < x.size(); ++i) {
+        if (!std::isfinite(x[i])) {
+            x[i] = i > 0 ? x[i - 1] : plot.xAxis->range().lower;
+            y[i] = NAN;
+        }
+    }
+    if (!std::ranges::is_sorted(x)) {
+        auto* curve = new QCPCurve(plot.xAxis, plot.yAxis);
+        curve->setData(x, y);
+        curve->setPen(pen);
+        curve->setScatterStyle(scatter);
+        return;
+    }
+    QCPGraph* graph = plot.addGraph();
+    graph->setData(x, y, true);
+    graph->setLineStyle(trace.style == TraceStyle::Steps ? QCPGraph::lsStepLeft : QCPGraph::lsLine);
+    graph->setPen(pen);
+    graph->setScatterStyle(scatter);
+}
+
+void addBox(QCustomPlot& plot, const BoxAndWhiskers& box) {
+    auto* drawn = new QCPStatisticalBox(plot.xAxis, plot.yAxis);
+    drawn->addData(box.x, box.lowWhisker, box.lowerQuartile, box.median, box.upperQuartile, box.highWhisker,
+                   toVector(box.outliers));
+    drawn->setPen(QPen(box.colour, 1.2));
+    drawn->setBrush(translucent(box.colour, 0.2));
+    drawn->setMedianPen(QPen(box.colour, 2.5, Qt::SolidLine, Qt::FlatCap));
+    drawn->setWhiskerPen(QPen(box.colour, 1.2));
+    drawn->setWhiskerBarPen(QPen(box.colour, 1.2));
+    drawn->setOutlierStyle(QCPScatterStyle(QCPScatterStyle::ssCircle, box.colour, 5));
+}
+
+/// A position given as a value on one axis and as a share of the plot on the other.
+void place(QCPItemPosition* position, bool onY, double value, double share) {
+    position->setTypeX(onY ? QCPItemPosition::ptAxisRectRatio : QCPItemPosition::ptPlotCoords);
+    position->setTypeY(onY ? QCPItemPosition::ptPlotCoords : QCPItemPosition::ptAxisRectRatio);
+    position->setCoords(onY ? share : value, onY ? value : share);
+}
+
+QCPItemText* addText(QCustomPlot& plot, const QString& text, const QColor& colour, Qt::Alignment anchor) {
+    auto* item = new QCPItemText(&plot);
+    item->setText(text);
+    item->setFont(plotFont(10));
+    item->setColor(colour);
+    item->setPadding({3, 0, 3, 0});
+    item->setPositionAlignment(anchor);
+    item->setLayer("axes");
+    return item;
+}
+
+void addMarks(QCustomPlot& plot, const Figure& figure, const Palette& palette) {
+    for (const Shade& shade : figure.shades) {
+        auto* band = new QCPItemRect(&plot);
+        place(band->topLeft, shade.onY, shade.from, 0);
+        place(band->bottomRight, shade.onY, shade.to, 1);
+        band->setPen(Qt::NoPen);
+        band->setBrush(shade.colour);
+        band->setLayer("grid");
+        if (!shade.label.isEmpty()) {
+            const Qt::Alignment anchor = shade.onY ? Qt::AlignLeft | Qt::AlignVCenter : Qt::AlignHCenter | Qt::AlignTop;
+            const bool logarithmic = (shade.onY ? figure.y : figure.x).scale == Scale::Logarithmic;
+            const double middle = logarithmic ? std::sqrt(shade.from * shade.to) : (shade.from + shade.to) / 2;
+            place(addText(plot, shade.label, palette.faintText, anchor)->position, shade.onY, middle, 0);
+        }
+    }
+    const QRgb paper = palette.paper.rgb();
+    for (const Guide& guide : figure.guides) {
+        if (!std::isfinite(guide.value))
+            continue;
+        const QColor colour = guide.colour.isValid() ? guide.colour : palette.faintText;
+        auto* line = new QCPItemLine(&plot);
+        place(line->start, guide.onY, guide.value, 0);
+        place(line->end, guide.onY, guide.value, 1);
+        line->setPen(QPen(colour, 1, guide.dash));
+        if (!guide.label.isEmpty()) {
+            const Qt::Alignment anchor = guide.onY ? Qt::AlignRight | Qt::AlignBottom : Qt::AlignLeft | Qt::AlignTop;
+            QCPItemText* label = addText(plot, guide.label, colour, anchor);
+            label->setBrush(translucent(paper, 0.6));
+            place(label->position, guide.onY, guide.value, guide.onY ? 1 : 0);
+        }
+    }
+    if (!figure.note.isEmpty()) {
+        QCPItemText* note = addText(plot, figure.note, palette.text, Qt::AlignLeft | Qt::AlignTop);
+        note->setTextAlignment(Qt::AlignLeft);
+        note->setBrush(translucent(paper, 0.75));
+        note->position->setType(QCPItemPosition::ptAxisRectRatio);
+        note->position->setCoords(0.01, 0.01);
+    }
+}
+
+QCPColorScale* addHeatMap(QCustomPlot& plot, const HeatMap& heat, const Palette& palette) {
+    auto* map = new QCPColorMap(plot.xAxis, plot.yAxis);
+    map->data()->setSize(heat.columns, heat.rows);
+    map->data()->setRange({heat.firstX, heat.lastX}, {heat.firstY, heat.lastY});
+    Extent extent;
+    for (int column = 0; column < heat.columns; ++column) {
+        for (int row = 0; row < heat.rows; ++row) {
+            const double value = heat.values.at(static_cast<std::size_t>(column) * heat.rows + row);
+            map->data()->setCell(column, row, std::isfinite(value) ? value : NAN);
+            extent.add(value);
+        }
+    }
+    // Viridis: it rises evenly in lightness, so it reads in greyscale.
+    QCPColorGradient gradient;
+    gradient.setColorStops({{0, 0x440154}, {0.25, 0x3b528b}, {0.5, 0x21918c}, {0.75, 0x5ec962}, {1, 0xfde725}});
+    gradient.setNanHandling(QCPColorGradient::nhTransparent);
+    auto* scale = new QCPColorScale(&plot);
+    scale->setBarWidth(10);
+    map->setColorScale(scale);
+    map->setGradient(gradient);
+    map->setInterpolate(false);
+    if (extent.low <= extent.high)
+        map->setDataRange({heat.low.value_or(extent.low), heat.high.value_or(extent.high)});
+    styleAxis(scale->axis(), palette);
+    scale->setLabel(heat.title);
+    return scale;
+}
+
+}
+
+FigureCanvas::FigureCanvas(const Figure& figure, const Palette& palette) : plot_(std::make_unique<QCustomPlot>()) {
+    QCustomPlot& plot = *plot_;
+    plot.setLocale(QLocale::c());
+    plot.setAutoAddPlottableToLegend(false);
+    plot.setBackground(palette.paper);
+    setUpAxis(plot.xAxis, figure, false, palette);
+    setUpAxis(plot.yAxis, figure, true, palette);
+
+    QCPAxisRect* area = plot.axisRect();
+    QCPLayoutGrid* grid = plot.plotLayout();
+    grid->setRowSpacing(0);
+    grid->setColumnSpacing(0);
+    area->setMinimumSize(20, 12);
+    area->setMinimumMargins(figure.stacked ? QMargins(64, 6, figure.heatMap ? 4 : 16, 4) : QMargins(4, 7, 14, 4));
+    if (figure.heatMap) {
+        QCPColorScale* scale = addHeatMap(plot, *figure.heatMap, palette);
+        grid->addElement(0, 1, scale);
+        auto* level = new QCPMarginGroup(&plot);
+        area->setMarginGroup(QCP::msTop | QCP::msBottom, level);
+        scale->setMarginGroup(QCP::msTop | QCP::msBottom, level);
+    }
+    for (const Trace& trace : figure.traces) {
+        addTrace(plot, trace);
+    }
+    for (const BoxAndWhiskers& box : figure.boxes)
+        addBox(plot, box);
+    addMarks(plot, figure, palette);
+}
+
+FigureCanvas::~FigureCanvas() = default;
+
+void FigureCanvas::setRect(const QRect& rect) {
+    if (std::exchange(rect_, rect) != rect)
+        layOut();
+}
+
+void FigureCanvas::layOut() {
+    const QSize size = rect_.size();
+    plot_->setViewport(QRect({}, size));
+    plot_->yAxis->ticker()->setTickCount(std::clamp(size.height() / 55, 2, 6));
+    plot_->xAxis->ticker()->setTickCount(std::clamp(size.width() / 90, 3, 8));
+    // Twice, because the ticks of a time axis depend on the width that the first pass finds.
+    for (int pass = 0; pass < 2; ++pass) {
+        for (const auto phase :
+             {QCPLayoutElement::upPreparation, QCPLayoutElement::upMargins, QCPLayoutElement::upLayout})
+            plot_->plotLayout()->update(phase);
+    }
+}
+
+QPixmap FigureCanvas::render(double pixelRatio) {
+    const QSize size = rect_.size();
+    QPixmap picture(size * pixelRatio);
+    picture.setDevicePixelRatio(pixelRatio);
+    picture.fill(Qt::transparent);
+    QCPPainter painter(&picture);
+    plot_->toPainter(&painter, size.width(), size.height());
+    return picture;
+}
+
+QPicture FigureCanvas::record() {
+    const QSize size = rect_.size();
+    // A cosmetic pen would print as a hairline.
+    const auto thicken = [](QPen pen, double width) {
+        if (pen.widthF() == 0)
+            pen.setWidthF(width);
+        return pen;
+    };
+    for (int i = 0; i < plot_->plottableCount(); ++i)
+        plot_->plottable(i)->setPen(thicken(plot_->plottable(i)->pen(), 0.8));
+    QPicture picture;
+    QCPPainter painter(&picture);
+    painter.setModes(QCPPainter::pmVectorized | QCPPainter::pmNonCosmetic);
+    plot_->toPainter(&painter, size.width(), size.height());
+    painter.end();
+    return picture;
+}
+
+QRect FigureCanvas::plotArea() const {
+    return plot_->axisRect()->rect().translated(rect_.topLeft());
+}
+
+QPointF FigureCanvas::pixelOf(double x, double y) const {
+    return {plot_->xAxis->coordToPixel(x) + rect_.left(), plot_->yAxis->coordToPixel(y) + rect_.top()};
+}
+
+QPointF FigureCanvas::valueAt(QPointF pixel) const {
+    return {plot_->xAxis->pixelToCoord(pixel.x() - rect_.left()), plot_->yAxis->pixelToCoord(pixel.y() - rect_.top())};
+}
+
+std::pair<double, double> FigureCanvas::xRange() const {
+    return {plot_->xAxis->range().lower, plot_->xAxis->range().upper};
+}
+
+void FigureCanvas::setXRange(double low, double high) {
+    plot_->xAxis->setRange(low, high);
+}
+
+void FigureCanvas::zoom(QPointF pixel, double factor, bool yToo) {
+    const QPointF centre = valueAt(pixel);
+    plot_->xAxis->scaleRange(factor, centre.x());
+    if (yToo)
+        plot_->yAxis->scaleRange(factor, centre.y());
+}
+
+void FigureCanvas::pan(QPointF from, QPointF to, bool yToo) {
+    const QPointF grabbed = valueAt(from);
+    const QPointF under = valueAt(to);
+    const auto move = [](QCPAxis* axis, double wanted, double now) {
+        axis->moveRange(axis->scaleType() == QCPAxis::stLogarithmic ? wanted / now : wanted - now);
+    };
+    move(plot_->xAxis, grabbed.x(), under.x());
+    if (yToo)
+        move(plot_->yAxis, grabbed.y(), under.y());
+}
+
+}

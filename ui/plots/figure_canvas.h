@@ -1,0 +1,43 @@
+#pragma once
+
+#include "ui/plots/figure.h"
+#include "ui/theme/palette.h"
+
+#include <QPicture>
+#include <QPixmap>
+
+#include <memory>
+#include <utility>
+
+class QCustomPlot;
+
+namespace somnopulse::ui {
+
+/// The axes and data of a Figure, laid out by QCustomPlot off screen. Only this class knows that library.
+class FigureCanvas {
+public:
+    FigureCanvas(const Figure& figure, const Palette& palette);
+    ~FigureCanvas();
+
+    /// Where the canvas lies in its widget. Pixels below are the widget's.
+    void setRect(const QRect& rect);
+    QPixmap render(double pixelRatio);
+    QPicture record();
+
+    QRect plotArea() const;
+    QPointF pixelOf(double x, double y) const;
+    QPointF valueAt(QPointF pixel) const;
+
+    std::pair<double, double> xRange() const;
+    void setXRange(double low, double high);
+    void zoom(QPointF pixel, double factor, bool yToo);
+    void pan(QPointF from, QPointF to, bool yToo);
+
+private:
+    void layOut();
+
+    std::unique_ptr<QCustomPlot> plot_;
+    QRect rect_;
+};
+
+}

@@ -1,0 +1,89 @@
+#include "ui/widgets/prompts.h"
+
+#include <QCoreApplication>
+#include <QFileDialog>
+#include <QLabel>
+#include <QMessageBox>
+#include <QSettings>
+
+namespace somnopulse::ui {
+namespace {
+
+constexpr auto lastFolderKey = "folders/last";
+
+QString lastFolder() {
+    return QSettings().value(lastFolderKey, QDir::currentPath()).toString();
+}
+
+QStringList runFileDialog(QFileDialog& dialog) {
+    if (dialog.exec() != QDialog::Accepted || dialog.selectedFiles().isEmpty())
+        return {};
+    QSettings().setValue(lastFolderKey, QFileInfo(dialog.selectedFiles().first()).absolutePath());
+    return dialog.selectedFiles();
+}
+
+QStringList askToOpen(QWidget* parent, const QString& title, const QString& filter, QFileDialog::FileMode mode) {
+    QFileDialog dialog(parent, title, lastFolder(), filter);
+    dialog.setFileMode(mode);
+    return runFileDialog(dialog);
+}
+
+}
+
+QLabel* plainLabel(const QString& text, const char* role) {
+    auto* label = new QLabel;
+    label->setTextFormat(Qt::PlainText);
+    label->setText(text);
+    label->setProperty("role", QString(role));
+    label->setWordWrap(qstrcmp(role, "hint") == 0 || qstrcmp(role, "warning") == 0);
+    return label;
+}
+
+QDialogButtonBox* dialogButtons(QDialog& dialog, QDialogButtonBox::StandardButton accept) {
+    auto* buttons = new QDialogButtonBox(accept | QDialogButtonBox::Cancel);
+    QObject::connect(buttons, &QDialogButtonBox::accepted, &dialog, &QDialog::accept);
+    QObject::connect(buttons, &QDialogButtonBox::rejected, &dialog, &QDialog::reject);
+    return buttons;
+}
+
+void showError(QWidget* parent, const QString& message) {
+    auto* box = new QMessageBox(QMessageBox::Warning, QCoreApplication::applicationName(), {}, QMessageBox::Ok,
+                                parent != nullptr ? parent->window() : nullptr);
+    box->setTextFormat(Qt::PlainText);
+    box->setText(message);
+    box->setAttribute(Qt::WA_DeleteOnClose);
+    box->open();
+}
+
+bool reportingErrors(QWidget* parent, const std::function<void()>& action) {
+    try {
+        action();
+        return true;
+    } catch (const std::exception& error) {
+        showError(parent, QString::fromUtf8(error.what()));
+        return false;
+    }
+}
+
+QString askWhereToSave(QWidget* parent, const QString& title, const QString& suggestedName) {
+    const QString ending = QFileInfo(suggestedName).suffix();
+    QFileDialog dialog(parent, title, QDir(lastFolder()).filePath(suggestedName),
+                       ending.isEmpty() ? QString() : "*." + ending);
+    dialog.setAcceptMode(QFileDialog::AcceptSave);
+    dialog.setDefaultSuffix(ending);
+    return runFileDialog(dialog).value(0);
+}
+
+QStringList askForFiles(QWidget* parent, const QString& title, const QString& filter) {
+    return askToOpen(parent, title, filter, QFileDialog::ExistingFiles);
+}
+
+QString askForFile(QWidget* parent, const QString& title, const QString& filter) {
+    return askToOpen(parent, title, filter, QFileDialog::ExistingFile).value(0);
+}
+
+QString askForFolder(QWidget* parent, const QString& title) {
+    return askToOpen(parent, title, {}, QFileDialog::Directory).value(0);
+}
+
+}

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <QDialogButtonBox>
+#include <QString>
+
+#include <functional>
+
+class QDialog;
+class QLabel;
+
+namespace somnopulse::ui {
+
+/// A label that shows its text as it is. `role` is one of the theme's: "title", "heading", "hint" or "warning".
+/// Hints and warnings wrap.
+QLabel* plainLabel(const QString& text = {}, const char* role = "");
+
+/// An accept button and Cancel, wired to the dialog.
+QDialogButtonBox* dialogButtons(QDialog& dialog, QDialogButtonBox::StandardButton accept = QDialogButtonBox::Ok);
+
+/// Shows an error above `parent`'s window and returns at once.
+void showError(QWidget* parent, const QString& message);
+
+/// Runs `action`. If it throws, shows the error and returns false.
+bool reportingErrors(QWidget* parent, const std::function<void()>& action);
+
+/// A save dialog that starts in the folder last used and keeps the ending of `suggestedName`. Empty when cancelled.
+QString askWhereToSave(QWidget* parent, const QString& title, const QString& suggestedName);
+
+/// Open dialogs that start in the folder last used. Empty when cancelled.
+QStringList askForFiles(QWidget* parent, const QString& title, const QString& filter = {});
+QString askForFile(QWidget* parent, const QString& title, const QString& filter = {});
+QString askForFolder(QWidget* parent, const QString& title);
+
+}

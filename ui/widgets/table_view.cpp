@@ -1,0 +1,271 @@
+#include "ui/widgets/table_view.h"
+
+#include "io/export/csv.h"
+#include "ui/theme/names.h"
+#include "ui/widgets/prompts.h"
+
+#include <QAction>
+#include <QApplication>
+#include <QClipboard>
+#include <QHeaderView>
+#include <QKeyEvent>
+#include <QLabel>
+#include <QScrollBar>
+#include <QSortFilterProxyModel>
+#include <QTableView>
+#include <QVBoxLayout>
+
+#include <numeric>
+
+namespace somnopulse::ui {
+
+class TableModel final : public QAbstractTableModel {
+public:
+    using QAbstractTableModel::QAbstractTableModel;
+
+    const Table& table() const { return table_; }
+
+    void setTable(Table table) {
+        beginResetModel();
+        table_ = std::move(table);
+        endResetModel();
+    }
+
+    const Cell& cell(int row, int column) const {
+        static const Cell blank;
+        const std::vector<Cell>& cells = table_.rows.at(row).cells;
+        return column < std::ssize(cells) ? cells[column] : blank;
+    }
+
+    int rowCount(const QModelIndex& parent) const override {
+        return parent.isValid() ? 0 : static_cast<int>(table_.rows.size());
+    }
+    int columnCount(const QModelIndex& parent) const override {
+        return parent.isValid() ? 0 : static_cast<int>(table_.columns.size());
+    }
+
+    QVariant data(const QModelIndex& index, int role) const override {
+        const Cell& shown = cell(index.row(), index.column());
+        if (role == Qt::FontRole && (shown.strong || table_.rows[index.row()].heading)) {
+            QFont bold;
+            bold.setBold(true);
+            return bold;
+        }
+        return cellData(shown, shown.numeric, role);
+    }
+
+    QVariant headerData(int section, Qt::Orientation orientation, int role) const override {
+        if (orientation != Qt::Horizontal || section >= std::ssize(table_.columns))
+            return {};
+        return cellData(table_.columns[section], role == Qt::TextAlignmentRole && table_.isNumeric(section), role);
+    }
+
+private:
+    static QVariant cellData(const Cell& cell, bool numeric, int role) {
+        switch (role) {
+        case Qt::DisplayRole:
+            return cell.text;
+        case Qt::ToolTipRole:
+            return plainTooltip(cell.tooltip.isEmpty() && cell.text.size() > 20 ? cell.text : cell.tooltip);
+        case Qt::TextAlignmentRole:
+            return static_cast<int>(Qt::AlignVCenter | (numeric ? Qt::AlignRight : Qt::AlignLeft));
+        default:
+            return {};
+        }
+    }
+
+    Table table_;
+};
+
+namespace {
+
+class CellSorter final : public QSortFilterProxyModel {
+public:
+    using QSortFilterProxyModel::QSortFilterProxyModel;
+
+protected:
+    bool lessThan(const QModelIndex& left, const QModelIndex& right) const override {
+        const auto* model = static_cast<const TableModel*>(sourceModel());
+        const Cell& a = model->cell(left.row(), left.column());
+        const Cell& b = model->cell(right.row(), right.column());
+        return a.value || b.value ? a.value < b.value : a.text.compare(b.text, Qt::CaseInsensitive) < 0;
+    }
+};
+
+QString spreadsheetLine(const std::vector<Cell>& cells) {
+    io::Row row;
+    for (const Cell& cell : cells) {
+        bool isNumber = false;
+        const double number = cell.text.toDouble(&isNumber);
+        const bool absent = cell.numeric && cell.text == u"–";
+        row.push_back(absent ? io::Cell() : isNumber && cell.numeric ? io::Cell(number) : io::Cell(cell.text));
+    }
+    QByteArray line;
+    io::appendCsvRow(line, row, '\t');
+    return QString::fromUtf8(line);
+}
+
+}
+
+TableView::TableView(QWidget* parent)
+    : QWidget(parent), model_(new TableModel(this)), proxy_(new CellSorter(this)), view_(new QTableView),
+      title_(plainLabel({}, "heading")), note_(plainLabel({}, "hint")) {
+    proxy_->setSourceModel(model_);
+    proxy_->setFilterKeyColumn(-1);
+    proxy_->setFilterCaseSensitivity(Qt::CaseInsensitive);
+    view_->setModel(proxy_);
+    view_->setShowGrid(false);
+    view_->setWordWrap(false);
+    view_->setAlternatingRowColors(true);
+    view_->setTabKeyNavigation(false);
+    view_->setSelectionBehavior(QAbstractItemView::SelectRows);
+    view_->setHorizontalScrollMode(QAbstractItemView::ScrollPerPixel);
+    view_->verticalHeader()->hide();
+    view_->verticalHeader()->setMinimumSectionSize(12);
+    view_->verticalHeader()->setDefaultSectionSize(fontMetrics().height() + 3);
+    view_->horizontalHeader()->setHighlightSections(false);
+    view_->horizontalHeader()->setMinimumSectionSize(20);
+    view_->horizontalHeader()->setResizeContentsPrecision(60);
+    view_->viewport()->installEventFilter(this);
+    setFocusProxy(view_);
+
+    auto* copy = new QAction(tr("Copy for a Spreadsheet"), view_);
+    copy->setShortcut(QKeySequence::Copy);
+    copy->setShortcutContext(Qt::WidgetShortcut);
+    connect(copy, &QAction::triggered, this, [this] { QApplication::clipboard()->setText(spreadsheetText()); });
+    view_->addAction(copy);
+    view_->setContextMenuPolicy(Qt::ActionsContextMenu);
+
+    connect(view_, &QTableView::clicked, this, [this](const QModelIndex& index) { announce(index, false); });
+    connect(view_, &QTableView::activated, this, [this](const QModelIndex& index) { announce(index, true); });
+    view_->installEventFilter(this);
+
+    auto* layout = new QVBoxLayout(this);
+    layout->setContentsMargins({});
+    layout->setSpacing(3);
+    layout->addWidget(title_);
+    layout->addWidget(view_, 1);
+    layout->addWidget(note_);
+    title_->hide();
+    note_->hide();
+}
+
+void TableView::announce(const QModelIndex& index, bool activated) {
+    if (!index.isValid())
+        return;
+    const int row = proxy_->mapToSource(index).row();
+    const std::optional<double> timeS = table().rows.at(row).timeS;
+    Q_EMIT activated ? rowActivated(row) : rowSelected(row);
+    if (timeS)
+        Q_EMIT activated ? timeDoubleClicked(*timeS) : timeClicked(*timeS);
+}
+
+bool TableView::eventFilter(QObject* watched, QEvent* event) {
+    if (watched == view_->viewport() && event->type() == QEvent::Resize)
+        fitColumns();
+    if (watched == view_ && event->type() == QEvent::KeyPress) {
+        // Looked at after the view has handled the key. Its own signal would also fire when focus arrives.
+        const int before = currentRow();
+        QMetaObject::invokeMethod(
+            this,
+            [this, before] {
+                if (currentRow() != before)
+                    announce(view_->currentIndex(), false);
+            },
+            Qt::QueuedConnection);
+    }
+    return QWidget::eventFilter(watched, event);
+}
+
+void TableView::setTable(Table table) {
+    const int current = table.rows.size() == this->table().rows.size() ? currentRow() : -1;
+    const int scrolled = view_->verticalScrollBar()->value();
+    title_->setText(table.title);
+    title_->setHidden(table.title.isEmpty());
+    note_->setText(table.note);
+    note_->setHidden(table.note.isEmpty());
+    if (!table.title.isEmpty())
+        view_->setAccessibleName(table.title);
+    model_->setTable(std::move(table));
+
+    view_->clearSpans();
+    const int columns = model_->columnCount({});
+    for (int row = 0; columns > 1 && !view_->isSortingEnabled() && row < model_->rowCount({}); ++row) {
+        if (this->table().rows[row].heading && this->table().rows[row].cells.size() == 1)
+            view_->setSpan(row, 0, 1, columns);
+    }
+    naturalWidths_.clear();
+    view_->resizeColumnsToContents();
+    for (int column = 0; column < columns; ++column)
+        naturalWidths_.push_back(view_->columnWidth(column) + 4);
+    fitColumns();
+    setCurrentRow(current);
+    view_->doItemsLayout();
+    view_->verticalScrollBar()->setValue(scrolled);
+    setFitsRows(fitsRows_);
+}
+
+void TableView::fitColumns() {
+    if (naturalWidths_.empty())
+        return;
+    std::vector<int> widths = naturalWidths_;
+    const int spare = view_->viewport()->width() - std::accumulate(widths.begin(), widths.end(), 0);
+    const auto count = static_cast<int>(widths.size());
+    if (spare >= 0) {
+        for (int& width : widths)
+            width += spare / count;
+        widths.front() += spare % count;
+    } else {
+        // The widest column of words gives way, and elides; numbers never do.
+        int widest = -1;
+        for (int column = 0; column < count; ++column) {
+            if (!table().isNumeric(column) && (widest < 0 || widths[column] > widths[widest]))
+                widest = column;
+        }
+        if (widest >= 0)
+            widths[widest] = std::max(widths[widest] + spare, std::min(widths[widest], count > 5 ? 200 : 110));
+    }
+    for (int column = 0; column < count; ++column)
+        view_->setColumnWidth(column, widths[column]);
+}
+
+const Table& TableView::table() const {
+    return model_->table();
+}
+
+void TableView::setSortable(bool sortable) {
+    view_->horizontalHeader()->setSortIndicator(-1, Qt::AscendingOrder);
+    view_->setSortingEnabled(sortable);
+}
+
+void TableView::setFilter(const QString& text) {
+    proxy_->setFilterFixedString(text);
+}
+
+void TableView::setFitsRows(bool fits) {
+    fitsRows_ = fits;
+    if (fits) {
+        view_->setVerticalScrollBarPolicy(Qt::ScrollBarAlwaysOff);
+        view_->setFixedHeight(view_->horizontalHeader()->sizeHint().height() + view_->verticalHeader()->length() + 3);
+    }
+}
+
+int TableView::currentRow() const {
+    return proxy_->mapToSource(view_->currentIndex()).row();
+}
+
+void TableView::setCurrentRow(int row) {
+    view_->setCurrentIndex(proxy_->mapFromSource(model_->index(row, 0)));
+}
+
+QString TableView::spreadsheetText() const {
+    const bool all = view_->selectionModel()->selectedRows().size() < 2;
+    QString text = spreadsheetLine(table().columns);
+    for (int row = 0; row < proxy_->rowCount(); ++row) {
+        if (all || view_->selectionModel()->isRowSelected(row))
+            text += spreadsheetLine(table().rows.at(proxy_->mapToSource(proxy_->index(row, 0)).row()).cells);
+    }
+    return text;
+}
+
+}
