@@ -1,0 +1,15 @@
+#pragma once
+
+#include "analysis/model/beats.h"
+
+#include <vector>
+
+namespace somnopulse::beats {
+
+/// Classifies the intervals as Lipponen and Tarvainen 2019 (J Med Eng Technol 43:173) do, and corrects nothing.
+/// An ectopic or extra beat gets that fault itself; a missed beat, or a long or short interval, is the interval's.
+/// Intervals that already have a fault, or touch a beat with no usable signal, are left out. The thresholds are at
+/// least two sample periods, since a steady rhythm would bring them to zero.
+void flagIrregular(std::vector<Beat>& beats, double resolutionS);
+
+}

@@ -1,0 +1,25 @@
+#pragma once
+
+#include "analysis/beats/search/trace.h"
+
+#include <span>
+#include <vector>
+
+namespace somnopulse::beats {
+
+/// The landmarks of one pulse, as indices into a trace.
+struct Pulse {
+    int foot = 0;
+    int steepest = 0;
+    int peak = 0;
+};
+
+/// Sets the quality, fault and evidence of `found[i]` for each `pulses[i]`. `wave` is the trace in the pulse band,
+/// turned upright by `polarity`.
+///
+/// The index is 100 c^4, where c is the peak of the normalised cross-correlation of a pulse, foot to foot and less its
+/// mean, with the one before (after Karlen 2012). The first pulse is compared with the second.
+void ratePulses(const Trace& trace, std::span<const float> wave, int polarity, const std::vector<Pulse>& pulses,
+                std::vector<Found>& found);
+
+}

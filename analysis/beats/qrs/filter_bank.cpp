@@ -1,0 +1,144 @@
+#include "analysis/beats/qrs/papers.h"
+#include "analysis/dsp/kernel.h"
+
+#include <algorithm>
+#include <array>
+
+namespace somnopulse::beats {
+namespace {
+
+constexpr double subbandHz = 5.6;
+
+/// A peak of the first feature, with the other two there.
+struct BankEvent {
+    int index = 0;
+    double wide = 0; ///< P2: all four bands.
+    double high = 0; ///< P3: the upper three.
+    bool beat = false;
+    double highStrength = 0;
+};
+
+/// Where a feature lies between the levels of noise and of beats.
+struct BankLevels {
+    double signal;
+    double noise;
+
+    double strength(double feature) const {
+        return signal > noise ? std::clamp((feature - noise) / (signal - noise), 0.0, 1.0) : 0;
+    }
+};
+
+/// Keeps the running means of the peaks that it accepts and of those that it rejects.
+class BankDetector {
+public:
+    BankDetector(double mean, double threshold) : levels_{1.1 * mean, 0.9 * mean}, threshold_(threshold) {}
+
+    double strength(double feature) {
+        const double result = levels_.strength(feature);
+        double& level = result > threshold_ ? levels_.signal : levels_.noise;
+        level += (feature - level) / ++(result > threshold_ ? accepted_ : rejected_);
+        return result;
+    }
+
+private:
+    BankLevels levels_;
+    double threshold_;
+    double accepted_ = 1;
+    double rejected_ = 1;
+};
+
+std::vector<BankEvent> bankEvents(const Trace& trace) {
+    const int step = trace.count(1 / (2 * subbandHz));
+    const int count = trace.size() / step;
+    std::array<std::vector<double>, 4> bands;
+    for (std::size_t band = 0; band < bands.size(); ++band) {
+        const double lowHz = subbandHz * static_cast<double>(band + 1);
+        const std::vector<float> output =
+            dsp::convolve(trace.samples, dsp::bandPassKernel(lowHz, std::min(lowHz + subbandHz, trace.rateHz / 2),
+                                                             trace.rateHz, trace.count(0.5)));
+        bands[band].resize(count);
+        for (int i = 1; i < count; ++i)
+            bands[band][i] = std::abs(output[i * step]) + std::abs(output[(i - 1) * step]);
+    }
+    const auto low = [&](int i) { return bands[0][i] + bands[1][i] + bands[2][i]; };
+    std::vector<BankEvent> events;
+    for (int i = 1; i + 1 < count; ++i) {
+        if (low(i) > low(i - 1) && low(i) >= low(i + 1) && low(i) > step * Trace::roundingNoise)
+            events.push_back({i * step - step / 2, low(i) + bands[3][i], bands[1][i] + bands[2][i] + bands[3][i]});
+    }
+    return events;
+}
+
+template <typename Filter>
+double meanFeature(const std::vector<BankEvent>& events, double BankEvent::*feature, Filter counts) {
+    double sum = 0;
+    int count = 0;
+    for (const BankEvent& event : events) {
+        sum += counts(event) ? event.*feature : 0;
+        count += counts(event) ? 1 : 0;
+    }
+    return sum / std::max(count, 1);
+}
+
+/// Levels 2 and 3: a lenient and a strict detector, and where they differ, the surer of the two.
+void fuseTwoDetectors(std::vector<BankEvent>& events) {
+    const double mean = meanFeature(events, &BankEvent::wide, [](const BankEvent&) { return true; });
+    BankDetector lenient(mean, 0.08);
+    BankDetector strict(mean, 0.7);
+    for (BankEvent& event : events) {
+        const double first = lenient.strength(event.wide);
+        const double second = strict.strength(event.wide);
+        event.beat = second > 0.7 || (first > 0.08 && (first - 0.08) / 0.92 > (0.7 - second) / 0.7);
+    }
+}
+
+/// Level 4.
+void restoreByUpperBands(std::vector<BankEvent>& events) {
+    BankLevels levels{meanFeature(events, &BankEvent::high, [](const BankEvent& event) { return event.beat; }),
+                      meanFeature(events, &BankEvent::high, [](const BankEvent& event) { return !event.beat; })};
+    for (BankEvent& event : events) {
+        event.highStrength = levels.strength(event.high);
+        event.beat = event.beat || event.highStrength > 0.3;
+        double& level = event.beat ? levels.signal : levels.noise;
+        level = 0.8 * level + 0.2 * event.high;
+    }
+}
+
+/// Level 5.
+void restoreInLongIntervals(std::vector<BankEvent>& events) {
+    std::vector<std::size_t> beats;
+    for (std::size_t i = 0; i < events.size(); ++i) {
+        if (!events[i].beat)
+            continue;
+        if (beats.size() > 1) {
+            const std::size_t known = std::min<std::size_t>(50, beats.size() - 1);
+            const int last = events[beats.back()].index;
+            const double mean = (last - events[beats[beats.size() - 1 - known]].index) / static_cast<double>(known);
+            for (std::size_t j = beats.back() + 1; j < i && events[i].index - last > 1.5 * mean; ++j)
+                events[j].beat = events[j].highStrength > 0.2;
+        }
+        beats.push_back(i);
+    }
+}
+
+}
+
+Candidates filterBankComplexes(const Trace& trace) {
+    std::vector<BankEvent> events = bankEvents(trace);
+    fuseTwoDetectors(events);
+    restoreByUpperBands(events);
+    restoreInLongIntervals(events);
+    Candidates beats;
+    for (const BankEvent& event : events) {
+        if (!event.beat)
+            continue;
+        const Candidate beat{event.index, static_cast<float>(event.wide)};
+        if (beats.empty() || beat.index - beats.back().index > trace.count(0.25))
+            beats.push_back(beat);
+        else if (beat.strength > beats.back().strength)
+            beats.back() = beat;
+    }
+    return beats;
+}
+
+}

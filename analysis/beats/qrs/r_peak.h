@@ -1,0 +1,11 @@
+#pragma once
+
+#include "analysis/beats/search/selection.h"
+#include "analysis/beats/search/trace.h"
+
+namespace somnopulse::beats {
+
+/// Puts each complex on its main wave, between samples, and gives its height. Quality is left to the caller.
+Findings placeRPeaks(const Trace& trace, const Candidates& complexes, const Search& search);
+
+}

@@ -1,0 +1,15 @@
+#pragma once
+
+#include "analysis/model/beats.h"
+
+#include <vector>
+
+namespace somnopulse::beats {
+
+/// Adds to `beats.rejected` a span around each run of beats that have `fault`, reaching halfway to their neighbours.
+void addSpansOf(Fault fault, Beats& beats);
+
+/// Gives each interval that overlaps one of `spans` that span's fault. Fault::Gap wins over any other.
+void markIntervalsAcross(const std::vector<RejectedSpan>& spans, std::vector<Beat>& beats);
+
+}

@@ -1,0 +1,108 @@
+#include "analysis/dsp/kernel.h"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <numbers>
+
+namespace somnopulse::dsp {
+namespace {
+
+/// `shape(i)` for the taps 0 to `reach`, scaled so that both sides sum to one.
+template <typename Shape>
+Kernel unitSumKernel(int reach, Shape shape) {
+    double sum = shape(0);
+    for (int i = 1; i <= reach; ++i)
+        sum += 2 * shape(i);
+    Kernel kernel;
+    for (int i = 0; i <= reach; ++i)
+        kernel.push_back(shape(i) / sum);
+    return kernel;
+}
+
+}
+
+Kernel bandPassKernel(double lowHz, double highHz, double rateHz, int reach) {
+    using std::numbers::pi;
+    const auto below = [&](double edgeHz) {
+        return unitSumKernel(reach, [&](int i) {
+            const double angle = 2 * pi * edgeHz / rateHz * i;
+            return (i == 0 ? 1 : std::sin(angle) / angle) * (0.54 + 0.46 * std::cos(pi * i / reach));
+        });
+    };
+    Kernel kernel = below(highHz);
+    const Kernel slow = below(lowHz);
+    double gain = 0;
+    for (int i = 0; i <= reach; ++i) {
+        kernel[i] -= slow[i];
+        gain += (i == 0 ? 1 : 2) * kernel[i] * std::cos(pi * (lowHz + highHz) / rateHz * i);
+    }
+    for (float& tap : kernel)
+        tap /= gain;
+    return kernel;
+}
+
+Kernel gaussianKernel(double deviationSamples) {
+    return unitSumKernel(static_cast<int>(std::lround(3 * deviationSamples)),
+                         [&](int i) { return std::exp(-0.5 * i * i / (deviationSamples * deviationSamples)); });
+}
+
+Kernel savitzkyGolayKernel(int reach) {
+    return unitSumKernel(reach, [&](int i) { return 3.0 * reach * (reach + 1) - 1 - 5.0 * i * i; });
+}
+
+float convolveAt(std::span<const float> samples, const Kernel& kernel, std::ptrdiff_t index) {
+    const std::ptrdiff_t last = std::ssize(samples) - 1;
+    float sum = kernel[0] * samples[index];
+    for (std::ptrdiff_t tap = 1; tap < std::ssize(kernel); ++tap)
+        sum += kernel[tap] * (samples[std::max<std::ptrdiff_t>(index - tap, 0)] + samples[std::min(index + tap, last)]);
+    return sum;
+}
+
+std::vector<float> convolve(std::span<const float> samples, const Kernel& kernel) {
+    // A block's sums stay in vector registers across the taps.
+    constexpr std::ptrdiff_t block = 32;
+    const std::ptrdiff_t reach = std::ssize(kernel) - 1;
+    const std::ptrdiff_t size = std::ssize(samples);
+    std::vector<float> result(samples.size());
+    std::ptrdiff_t index = 0;
+    for (; index < std::min(reach, size); ++index)
+        result[index] = convolveAt(samples, kernel, index);
+    for (; index + block + reach <= size; index += block) {
+        const float* centre = samples.data() + index;
+        std::array<float, block> sums;
+#pragma GCC unroll 8
+        for (std::ptrdiff_t i = 0; i < block; ++i)
+            sums[i] = kernel[0] * centre[i];
+        for (std::ptrdiff_t tap = 1; tap <= reach; ++tap) {
+#pragma GCC unroll 8
+            for (std::ptrdiff_t i = 0; i < block; ++i)
+                sums[i] += kernel[tap] * (centre[i - tap] + centre[i + tap]);
+        }
+        std::ranges::copy(sums, result.begin() + index);
+    }
+    for (; index < size; ++index)
+        result[index] = convolveAt(samples, kernel, index);
+    return result;
+}
+
+float dot(std::span<const float> x, const float* y) {
+    // Separate sums let the compiler use vectors without reordering any addition.
+    std::array<float, 4> sums{};
+    std::size_t first = 0;
+    for (; first + sums.size() <= x.size(); first += sums.size()) {
+        for (std::size_t i = 0; i < sums.size(); ++i)
+            sums[i] += x[first + i] * y[first + i];
+    }
+    float sum = (sums[0] + sums[2]) + (sums[1] + sums[3]);
+    for (; first < x.size(); ++first)
+        sum += x[first] * y[first];
+    return sum;
+}
+
+double vertexOffset(double before, double middle, double after) {
+    const double bend = before - 2 * middle + after;
+    return bend < 0 ? std::clamp(0.5 * (before - after) / bend, -0.5, 0.5) : 0;
+}
+
+}
