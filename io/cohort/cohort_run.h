@@ -27,6 +27,10 @@ struct OpenedNight {
 /// Throws FileError or Cancelled.
 OpenedNight openNight(const NightEntry& entry, const Progress& progress = {});
 
+/// Calls `work` for each night below `count`, `jobs` at a time, starting them in order. Zero jobs means one a core.
+/// After an exception no more are started, and it is rethrown.
+void forEachNight(std::size_t count, int jobs, const std::function<void(std::size_t)>& work);
+
 /// Shard `number` of `count`, from 1, takes every `count`th night.
 struct Shard {
     int number = 1;

@@ -1,0 +1,210 @@
+#include "io/cohort/cohort_run.h"
+
+#include "analysis/dsp/parallel.h"
+#include "analysis/pipeline/night.h"
+#include "io/atomic_write.h"
+#include "io/cohort/night_labels.h"
+#include "io/cohort/night_result_file.h"
+#include "io/cohort/night_study.h"
+#include "io/file_error.h"
+#include "io/import/open_study.h"
+#include "io/models/model_file.h"
+#include "io/protocol/protocol_file.h"
+#include "io/qt_text.h"
+#include "io/text/translate.h"
+#include "io/version.h"
+
+#include <QCryptographicHash>
+#include <QDir>
+#include <QElapsedTimer>
+#include <QFile>
+#include <QFileInfo>
+#include <QJsonArray>
+
+#include <atomic>
+#include <mutex>
+
+namespace somnopulse::io {
+
+namespace {
+
+/// By content, so that copying or touching a file redoes nothing. MD5 is the quickest, and guards against no attacker.
+/// Empty for a file that cannot be read, which its reader will report.
+QString contentChecksum(const QString& path, const Progress& progress = {}) {
+    QFile file(path);
+    if (!QFileInfo(path).isFile() || !file.open(QIODevice::ReadOnly))
+        return {};
+    QCryptographicHash hash(QCryptographicHash::Md5);
+    for (QByteArray block; !(block = file.read(1 << 20)).isEmpty();) {
+        progress.report(0);
+        hash.addData(block);
+    }
+    return hash.result().toHex();
+}
+
+QJsonObject inputsOfRun(const pipeline::Protocol& protocol, const screening::Models& models) {
+    static const QString build = contentChecksum(QCoreApplication::applicationFilePath());
+    QJsonObject inputs{{"program", programVersion()}, {"program_md5", build}, {"protocol", toJson(protocol)}};
+    if (models.minutes)
+        inputs["model_md5"] =
+            QString(QCryptographicHash::hash(modelJson(*models.minutes), QCryptographicHash::Md5).toHex());
+    return inputs;
+}
+
+/// The files that are read, with the header and samples that a WFDB file finds beside it.
+QStringList filesBehind(const QStringList& sources) {
+    QStringList files = studyFiles(sources);
+    for (const QString& path : QStringList(files)) {
+        const QString stem = QFileInfo(path).path() + '/' + QFileInfo(path).completeBaseName();
+        if (QFileInfo::exists(stem + ".hea"))
+            files << stem + ".hea" << stem + ".dat";
+    }
+    files.removeDuplicates();
+    return files;
+}
+
+class CohortRun {
+public:
+    CohortRun(const CohortTable& table, const pipeline::Protocol& protocol, const RunOptions& options)
+        : protocol_(protocol), options_(options),
+          base_(QFileInfo(table.path).isDir() ? table.path : QFileInfo(table.path).path()) {
+        if (options.outFolder.isEmpty())
+            return;
+        folder_ = options.outFolder + "/nights";
+        if (!QDir().mkpath(folder_))
+            throw FileError(options.outFolder, tr("cannot be made into a folder for the results. Choose another."));
+        runInputs_ = inputsOfRun(protocol, options.models);
+    }
+
+    struct Outcome {
+        cohort::NightResult result;
+        bool reused = false;
+    };
+
+    /// A failure is never saved, as its cause may pass.
+    Outcome outcomeOf(const NightEntry& entry, const Progress& progress) const {
+        const QString path = folder_.isEmpty() ? QString() : folder_ + '/' + uniqueFileStemOf(entry.labels) + ".json";
+        std::optional<SavedNight> saved;
+        if (QFile file(path); !path.isEmpty() && file.open(QIODevice::ReadOnly))
+            saved = parseSavedNight(file.read(largestResultBytes), path);
+        SavedNight fresh;
+        try {
+            if (!path.isEmpty())
+                fresh.inputs = inputsOf(entry, progress);
+            if (saved && saved->inputs == fresh.inputs)
+                return {std::move(saved->result), true};
+            fresh.result = analysed(entry, progress);
+        } catch (const Cancelled&) {
+            throw;
+        } catch (const std::bad_alloc&) {
+            return {{.failure = tr("There was not enough memory. Run fewer nights at a time.").toStdString()}};
+        } catch (const std::exception& error) {
+            // Relative, so that the tables are the same wherever the cohort lies.
+            const QString cause = QString::fromUtf8(error.what());
+            return {{.failure = (base_.isRoot() ? cause : QString(cause).remove(base_.path() + '/')).toStdString()}};
+        }
+        if (path.isEmpty())
+            return {std::move(fresh.result)};
+        const QByteArray json = savedNightJson(entry.labels, fresh);
+        writeAtomically(path, json);
+        // Through the file's text, so that a fresh night and a reused one cannot differ by a bit.
+        return {parseSavedNight(json, path).value_or(fresh).result};
+    }
+
+private:
+    static constexpr qint64 largestResultBytes = 16 << 20;
+
+    QJsonObject inputsOf(const NightEntry& entry, const Progress& progress) const {
+        const StudyFile study = studyFileOf(entry);
+        QJsonObject files;
+        for (const QString& path : filesBehind(sourcePaths(study)) << entry.studyFile)
+            if (const QString checksum = contentChecksum(path, progress); !checksum.isEmpty())
+                files[base_.relativeFilePath(path)] = checksum;
+        QJsonObject inputs = runInputs_;
+        inputs["files_md5"] = files;
+        inputs["import"] = toJson(study.importOptions);
+        inputs["age_years"] = entry.labels.ageYears ? QJsonValue(*entry.labels.ageYears) : QJsonValue();
+        return inputs;
+    }
+
+    cohort::NightResult analysed(const NightEntry& entry, const Progress& progress) const {
+        OpenedNight opened = openNight(entry, progress);
+        cohort::NightResult result = cohort::resultOf(pipeline::detectAndAnalyze(
+            opened.study, opened.edits, protocol_, {.minuteModel = options_.models.minutes}, progress));
+        result.simulated = opened.study.simulated;
+        opened.edits.subject.reset();
+        result.edited = opened.edits != Edits();
+        return result;
+    }
+
+    const pipeline::Protocol& protocol_;
+    const RunOptions& options_;
+    QDir base_;
+    QString folder_;
+    QJsonObject runInputs_;
+};
+
+}
+
+void forEachNight(std::size_t count, int jobs, const std::function<void(std::size_t)>& work) {
+    std::atomic<std::size_t> next = 0;
+    const auto takeNights = [&](std::size_t) {
+        try {
+            for (std::size_t night = next++; night < count; night = next++)
+                work(night);
+        } catch (...) {
+            next = count;
+            throw;
+        }
+    };
+    if (jobs > 0)
+        dsp::withThreads(jobs, [&] { dsp::parallelFor(count, takeNights); });
+    else
+        dsp::parallelFor(count, takeNights);
+}
+
+std::vector<cohort::NightRow> runCohort(const CohortTable& table, const pipeline::Protocol& protocol,
+                                        const RunOptions& options, const Progress& progress) {
+    std::vector<std::size_t> places;
+    for (std::size_t place = 0; place < table.nights.size(); ++place)
+        if (options.shard.holds(place))
+            places.push_back(place);
+
+    const CohortRun run(table, protocol, options);
+    std::vector<cohort::NightRow> rows(places.size());
+    RunStatus status{.total = places.size()};
+    std::size_t analysed = 0;
+    std::atomic<double> share = 0;
+    std::mutex reporting;
+    QElapsedTimer clock;
+    clock.start();
+    const Progress withinNight([&](double, std::string_view) {
+        try {
+            progress.report(share, "Analysing nights");
+            return true;
+        } catch (const Cancelled&) {
+            return false;
+        }
+    });
+    forEachNight(places.size(), options.jobs, [&](std::size_t i) {
+        withinNight.report(0);
+        const NightEntry& entry = table.nights[places[i]];
+        CohortRun::Outcome outcome = run.outcomeOf(entry, withinNight);
+        rows[i] = {entry.labels, std::move(outcome.result)};
+
+        const std::scoped_lock lock(reporting);
+        ++status.done;
+        status.reused += outcome.reused ? 1 : 0;
+        // Nights that were reused or failed took no time, and say nothing about those to come.
+        analysed += !outcome.reused && rows[i].result.failure.empty() ? 1 : 0;
+        if (analysed > 0)
+            status.secondsLeft = clock.elapsed() / 1000.0 / analysed * (status.total - status.done);
+        share = static_cast<double>(status.done) / status.total;
+        if (options.onNight)
+            options.onNight(places[i], rows[i], status);
+    });
+    progress.report(1);
+    return rows;
+}
+
+}

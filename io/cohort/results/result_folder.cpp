@@ -1,0 +1,80 @@
+#include "io/cohort/results/result_folder.h"
+
+#include "io/atomic_write.h"
+#include "io/cohort/results/result_tables.h"
+#include "io/export/csv.h"
+#include "io/file_error.h"
+#include "io/protocol/protocol_file.h"
+#include "io/qt_text.h"
+#include "io/text/translate.h"
+#include "io/version.h"
+
+#include <QFile>
+#include <QFileInfo>
+#include <QJsonArray>
+#include <QJsonDocument>
+
+#include <algorithm>
+
+namespace somnopulse::io {
+
+namespace {
+
+QByteArray cohortSummaryJson(const CohortTable& table, const cohort::Cohort& cohort,
+                             const pipeline::Protocol& protocol) {
+    QJsonArray groups;
+    for (const cohort::Group& group : cohort.groups)
+        groups.append(QJsonObject{{"name", toQString(group.name)}, {"n", static_cast<int>(group.members.size())}});
+    QJsonArray thresholds;
+    for (const double threshold : cohort.design.ahiThresholds)
+        thresholds.append(threshold);
+    QJsonArray warnings = QJsonArray::fromStringList(table.warnings);
+    for (const std::string& note : cohort.notes)
+        warnings.append(toQString(note));
+    const auto included = std::ranges::count(cohort.placements, true, &cohort::Placement::included);
+    return QJsonDocument(
+               QJsonObject{{"schema", 1},
+                           {"program", programVersion()},
+                           {"simulated", cohort.simulated},
+                           {"nights", static_cast<int>(cohort.rows->size())},
+                           {"included", static_cast<int>(included)},
+                           {"min_hours", cohort.design.minimumHours},
+                           {"per", cohort.design.unit == cohort::Unit::Person ? "person" : "night"},
+                           {"group_by", cohort.design.column.empty() ? QJsonValue() : toQString(cohort.design.column)},
+                           {"ahi_thresholds", thresholds},
+                           {"groups", groups},
+                           {"protocol", toJson(protocol)},
+                           {"methods", methodsParagraph(table, cohort, protocol)},
+                           {"warnings", warnings}})
+        .toJson();
+}
+
+void refuseToReplaceAnInput(const QString& path, const CohortTable& table) {
+    const QFileInfo target(path);
+    const auto isTarget = [&](const QString& input) { return QFileInfo(input) == target; };
+    const auto readsTarget = [&](const NightEntry& night) { return std::ranges::any_of(night.files, isTarget); };
+    if (target.exists() && (isTarget(table.path) || std::ranges::any_of(table.nights, readsTarget)))
+        throw FileError(path, tr("is an input of the cohort, and a result would replace it. Choose another folder."));
+}
+
+}
+
+void writeCohortResults(const QString& folder, const CohortTable& table, const cohort::Cohort& cohort,
+                        const pipeline::Protocol& protocol) {
+    std::vector<DataTable> tables = nightTables(cohort);
+    std::ranges::move(statisticsTables(cohort), std::back_inserter(tables));
+    tables.push_back(dataDictionary(tables));
+    tables.back().name = "dictionary";
+
+    const auto pathOf = [&](const DataTable& data) { return folder + '/' + data.name + ".csv"; };
+    const QString summary = folder + "/summary.json";
+    for (const DataTable& data : tables)
+        refuseToReplaceAnInput(pathOf(data), table);
+    // The summary goes first and comes back last, so that a folder which has one holds the tables of a single run.
+    QFile::remove(summary);
+    for (const DataTable& data : tables)
+        writeAtomically(pathOf(data), csvText(data));
+    writeAtomically(summary, cohortSummaryJson(table, cohort, protocol));
+}
+
+}
