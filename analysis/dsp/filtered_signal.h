@@ -1,0 +1,11 @@
+#pragma once
+
+#include "analysis/dsp/filter.h"
+#include "analysis/model/signal.h"
+
+namespace somnopulse::dsp {
+
+/// `signal` as seen through a zero-phase filter that runs whenever samples are read, and never across a gap.
+Signal filteredOnRead(const Signal& signal, const Filter& filter);
+
+}

@@ -1,0 +1,31 @@
+#pragma once
+
+#include "analysis/model/beats.h"
+
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace somnopulse::pipeline {
+struct Night;
+}
+
+namespace somnopulse::review {
+
+enum class Doubt { SuspectBeats, SignalsDisagree, UnscoredApnea, UndetectedApnea };
+
+struct DoubtfulPlace {
+    Doubt doubt = Doubt::SuspectBeats;
+    double timeS = 0;
+    double weight = 0;                ///< 0 to 1: how much a look here is likely to change.
+    std::optional<BeatSignal> signal; ///< For suspect beats, with the fault of the worst.
+    Fault fault = Fault::None;
+    /// The number of suspect beats in the epoch; PRV minus HRV in RMSSD, in ms; or the detector's probability.
+    double value = 0;
+    std::string key; ///< Stays the same through edits, so that a study can remember the places seen.
+};
+
+/// The weightiest first, and none in wake above any like it in sleep.
+std::vector<DoubtfulPlace> doubtfulPlaces(const pipeline::Night& night);
+
+}
