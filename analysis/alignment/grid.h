@@ -1,0 +1,38 @@
+#pragma once
+
+#include "analysis/model/beats.h"
+#include "analysis/model/signal.h"
+
+#include <vector>
+
+namespace somnopulse::alignment {
+
+/// A series on evenly spaced times of one device's clock. NaN is missing.
+struct Grid {
+    double startS = 0;
+    double rateHz = 1;
+    std::vector<double> values;
+
+    double timeAt(std::ptrdiff_t index) const { return startS + static_cast<double>(index) / rateHz; }
+    /// The nearest index, which may lie outside the values.
+    std::ptrdiff_t indexAt(double timeS) const;
+    /// Linear between its neighbours; NaN outside.
+    double valueAt(double timeS) const;
+    TimeSpan span() const { return {startS, timeAt(std::ssize(values))}; }
+};
+
+/// The length in ms of the interval that each time falls in, at 2 Hz. Like the others, it is empty for a span of more
+/// than a month, which can only be a wrong time stamp.
+Grid intervalGrid(const std::vector<Interval>& intervals);
+
+/// Beats a minute, at 1 Hz.
+Grid rateGrid(const std::vector<Interval>& intervals);
+
+/// The mean, each second, of a signal's values from `lowest` to `highest`.
+Grid trendGrid(const Signal& signal, double lowest, double highest);
+
+/// What two devices have in common: the swings between `fastestS` and `slowestS`, in units of their local size and
+/// limited, so that no artefact outweighs the rest. Missing values become zero, which counts neither way.
+Grid swingsOf(Grid grid, double fastestS, double slowestS);
+
+}
