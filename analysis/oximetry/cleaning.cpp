@@ -1,0 +1,159 @@
+#include "analysis/oximetry/cleaning.h"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+namespace somnopulse::oximetry {
+namespace {
+
+/// A shorter gap is held as missing values inside a stretch.
+constexpr double longestHeldGapS = 600;
+
+/// Reads a block at a time: a PSG may store SpO2 hundreds of times a second.
+class BlockReader {
+public:
+    explicit BlockReader(const SampleSource& source) : source_(source) {}
+
+    float at(std::size_t index) {
+        if (index < first_ || index >= first_ + block_.size()) {
+            first_ = index;
+            block_.resize(std::min<std::size_t>(1 << 14, source_.size() - index));
+            source_.read(first_, block_);
+        }
+        return block_[index - first_];
+    }
+
+private:
+    const SampleSource& source_;
+    std::size_t first_ = 0;
+    std::vector<float> block_;
+};
+
+std::vector<Stretch> eachSecond(const Signal& spo2, const Alignment& alignment) {
+    constexpr double slackS = 1e-4;
+    std::vector<Stretch> stretches;
+    const auto append = [&](double timeS, double value) {
+        if (stretches.empty() || timeS - stretches.back().startS > stretches.back().values.size() + longestHeldGapS)
+            stretches.push_back({timeS, {}});
+        Stretch& last = stretches.back();
+        if (timeS >= last.startS + static_cast<double>(last.values.size())) {
+            last.values.resize(static_cast<std::size_t>(timeS - last.startS), NAN);
+            last.values.push_back(value);
+        }
+    };
+    BlockReader reader(*spo2.samples);
+    const double scale = 1 + alignment.driftPpm / 1e6;
+    for (const Segment& segment : spo2.segments) {
+        const TimeSpan span = spo2.spanOf(segment);
+        // Between two jumps of the alignment, the device's time maps onto the timeline by one straight line.
+        for (double fromS = span.startS; fromS < span.endS;) {
+            const auto jump = std::ranges::upper_bound(alignment.jumps, fromS, {}, &AlignmentJump::oximeterS);
+            const double toS = jump == alignment.jumps.end() ? span.endS : std::min(span.endS, jump->oximeterS);
+            const double originS = alignment.toTimeline(fromS);
+            const double firstS = std::ceil(originS - slackS);
+            const double seconds = std::ceil(originS + (toS - fromS) * scale - slackS) - firstS;
+            for (long long second = 0; static_cast<double>(second) < seconds; ++second) {
+                const double timeS = firstS + static_cast<double>(second);
+                const double elapsedS = fromS - span.startS + (timeS - originS) / scale + slackS;
+                const auto index = static_cast<std::size_t>(std::max(0.0, elapsedS * spo2.rateHz));
+                append(timeS, reader.at(segment.first + std::min(index, segment.count - 1)));
+            }
+            fromS = toS;
+        }
+    }
+    return stretches;
+}
+
+/// How many of the device's steps make a point: 1, 10, or 100 when it shows no coarser grid.
+double stepsPerPoint(const std::vector<Stretch>& stretches, const Options& options) {
+    double valid = 0;
+    double onPoints = 0;
+    double nearPoints = 0;
+    double onTenths = 0;
+    double changes = 0;
+    double smallChanges = 0;
+    for (const Stretch& stretch : stretches) {
+        double previous = NAN;
+        for (const double value : stretch.values) {
+            if (!(value >= options.lowestValid && value < 100.5))
+                continue;
+            const double offPoint = std::abs(value - std::round(value));
+            const double change = std::abs(value - std::exchange(previous, value));
+            ++valid;
+            onPoints += offPoint <= 0.06 ? 1 : 0;
+            nearPoints += offPoint <= 0.3 ? 1 : 0;
+            onTenths += std::abs(value * 10 - std::round(value * 10)) <= 0.2 ? 1 : 0;
+            changes += change > 0 ? 1 : 0;
+            smallChanges += change > 0 && change < 0.5 ? 1 : 0;
+        }
+    }
+    // An 8-bit channel moves whole points by up to a fifth, but still never changes by a small step.
+    const bool coarselyStored = changes > 0 && nearPoints >= 0.99 * valid && smallChanges <= 0.01 * changes;
+    if (valid > 0 && (onPoints >= 0.95 * valid || coarselyStored))
+        return 1;
+    return onTenths >= 0.95 * valid ? 10 : 100;
+}
+
+}
+
+bool Stretch::operator==(const Stretch& other) const {
+    const auto same = [](double a, double b) { return a == b || (std::isnan(a) && std::isnan(b)); };
+    return startS == other.startS && std::ranges::equal(values, other.values, same);
+}
+
+TimeSpan Trace::span() const {
+    if (stretches.empty())
+        return {};
+    return {stretches.front().startS, stretches.back().startS + static_cast<double>(stretches.back().values.size())};
+}
+
+std::vector<double> Trace::valuesIn(TimeSpan part) const {
+    const double firstS = std::ceil(part.startS);
+    const double endS = std::max(firstS, std::ceil(part.endS));
+    std::vector<double> values(static_cast<std::size_t>(endS - firstS), NAN);
+    const auto endOf = [](const Stretch& one) { return one.startS + static_cast<double>(one.values.size()); };
+    for (auto stretch = std::ranges::upper_bound(stretches, firstS, {}, endOf);
+         stretch != stretches.end() && stretch->startS < endS; ++stretch) {
+        const double fromS = std::max(firstS, stretch->startS);
+        std::copy_n(stretch->values.begin() + static_cast<std::ptrdiff_t>(fromS - stretch->startS),
+                    static_cast<std::size_t>(std::min(endS, endOf(*stretch)) - fromS),
+                    values.begin() + static_cast<std::ptrdiff_t>(fromS - firstS));
+    }
+    return values;
+}
+
+Trace cleaned(const Signal& spo2, const Alignment& toTimeline, const Options& options) {
+    if (!spo2.samples || !(spo2.rateHz > 0))
+        return {};
+    Trace trace{.stretches = eachSecond(spo2, toTimeline)};
+    const double steps = stepsPerPoint(trace.stretches, options);
+    trace.wholePoints = steps == 1;
+    // A device that reports every few seconds has that much longer to change.
+    const double largestStep = options.largestStep * std::max(1.0, 1 / spo2.rateHz) + roundingPoints;
+    for (Stretch& stretch : trace.stretches) {
+        double previous = NAN;
+        for (double& value : stretch.values) {
+            const double reading = std::round(value * steps) / steps;
+            const bool inRange = reading >= options.lowestValid && reading <= 100;
+            const bool sound = inRange && !(std::abs(reading - previous) > largestStep);
+            trace.artefactSeconds += !sound && !std::isnan(value) ? 1 : 0;
+            value = sound ? reading : NAN;
+            previous = inRange ? reading : NAN;
+        }
+    }
+    return trace;
+}
+
+dsp::Runs validRuns(std::span<const double> values) {
+    dsp::Runs runs;
+    const auto missing = [](double value) { return std::isnan(value); };
+    for (auto first = values.begin(); (first = std::find_if_not(first, values.end(), missing)) != values.end();) {
+        const auto end = std::find_if(first, values.end(), missing);
+        runs.emplace_back(first, end);
+        first = end;
+    }
+    return runs;
+}
+
+}

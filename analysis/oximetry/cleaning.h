@@ -1,0 +1,21 @@
+#pragma once
+
+#include "analysis/dsp/autoregressive.h"
+#include "analysis/model/alignment.h"
+#include "analysis/model/signal.h"
+#include "analysis/oximetry/options.h"
+#include "analysis/oximetry/oximetry.h"
+
+namespace somnopulse::oximetry {
+
+/// Cleaned values lie on a grid of 0.01 points, and a difference of two is off by less than this.
+constexpr double roundingPoints = 1e-6;
+
+/// The sample that holds at each whole second of the timeline, less the artefacts of Garde 2014. Values go back onto
+/// the device's own grid, from which an EDF's scaling moves them: a fall of 3 points must not read 2.9999.
+Trace cleaned(const Signal& spo2, const Alignment& toTimeline, const Options& options);
+
+/// The parts between missing values.
+dsp::Runs validRuns(std::span<const double> values);
+
+}
