@@ -1,0 +1,144 @@
+#include "io/edf/edf_annotations.h"
+
+#include "io/file_error.h"
+#include "io/read_limits.h"
+#include "io/text/cells.h"
+#include "io/text/decoding.h"
+#include "io/text/translate.h"
+
+#include <algorithm>
+
+namespace somnopulse::io {
+namespace {
+
+constexpr char endOfText = 20;
+constexpr char beforeDuration = 21;
+
+/// Writers round the records' times, some to hundredths of a second.
+constexpr double smallestGapS = 0.0101;
+
+std::string_view takeUntil(std::string_view& rest, char mark) {
+    const std::string_view taken = rest.substr(0, rest.find(mark));
+    rest.remove_prefix(std::min(taken.size() + 1, rest.size()));
+    return taken;
+}
+
+/// "+12.5", perhaps with a duration.
+std::optional<Annotation> timingOf(std::string_view field) {
+    const auto number = [](std::string_view text) {
+        return parseNumber(text, text.find(',') == std::string_view::npos ? '.' : ',');
+    };
+    std::string_view onset = takeUntil(field, beforeDuration);
+    if (onset.starts_with('+'))
+        onset.remove_prefix(1);
+    const auto onsetS = number(onset);
+    const auto durationS = field.empty() ? 0.0 : number(field);
+    return onsetS && durationS ? std::optional(Annotation{*onsetS, std::max(*durationS, 0.0)}) : std::nullopt;
+}
+
+class AnnotationLists {
+public:
+    AnnotationLists(std::vector<Annotation>& annotations, const QString& path)
+        : annotations_(annotations), path_(path) {}
+
+    /// Returns the onset of the first list, if that keeps time: its first text is then empty.
+    std::optional<double> read(std::string_view bytes) {
+        std::optional<double> recordS;
+        for (bool first = true; !bytes.empty(); first = false) {
+            std::string_view list = takeUntil(bytes, '\0');
+            bytes.remove_prefix(std::min(bytes.find_first_not_of('\0'), bytes.size()));
+            if (trimmed(list).empty())
+                continue;
+            const auto timing = timingOf(takeUntil(list, endOfText));
+            if (!timing) {
+                ++unreadable;
+                continue;
+            }
+            if (first && (list.empty() || list.front() == endOfText))
+                recordS = timing->onsetS;
+            readTexts(list, *timing);
+        }
+        return recordS;
+    }
+
+    std::size_t unreadable = 0;
+    bool unterminated = false;
+
+private:
+    void readTexts(std::string_view list, Annotation timing) {
+        while (!list.empty()) {
+            const std::string_view text = trimmed(takeUntil(list, endOfText));
+            // Nihon Kohden leaves out the NUL between lists, so that an onset looks like a text.
+            const bool mayBeOnset = text.starts_with('+') && text.find('.') != std::string_view::npos && !list.empty();
+            if (const auto next = mayBeOnset ? timingOf(text) : std::nullopt) {
+                timing = *next;
+                unterminated = true;
+            } else if (!text.empty()) {
+                addAnnotation(annotations_, {timing.onsetS, timing.durationS, fromUtf8OrLatin1(text)}, path_);
+            }
+        }
+    }
+
+    std::vector<Annotation>& annotations_;
+    const QString& path_;
+};
+
+}
+
+EdfTimes readEdfTimes(std::string_view file, const EdfHeader& header, const QString& path, FileContent& content) {
+    std::vector<EdfSignalHeader> holders;
+    std::ranges::copy_if(header.signals, std::back_inserter(holders), [](const EdfSignalHeader& signal) {
+        return signal.holdsAnnotations() && signal.samplesPerRecord > 0;
+    });
+    EdfTimes times;
+    if (header.records == 0)
+        return times;
+    if (holders.empty()) {
+        if (header.discontinuous)
+            content.warn(tr("The file is marked discontinuous but gives no record times, so it is read without gaps."));
+        times.runs.push_back({0, 0, header.records});
+        return times;
+    }
+
+    AnnotationLists lists(times.annotations, path);
+    std::size_t untimed = 0;
+    std::size_t early = 0;
+    for (std::size_t record = 0; record < header.records; ++record) {
+        const auto statedS = lists.read(header.bytesOf(file, record, holders.front()));
+        for (std::size_t i = 1; i < holders.size(); ++i)
+            lists.read(header.bytesOf(file, record, holders[i]));
+        if (record == 0) {
+            // Without samples, only a fraction of a second can belong to the start.
+            const double firstS = statedS.value_or(0);
+            times.firstRecordS = header.recordS > 0 || (firstS > 0 && firstS < 1) ? firstS : 0;
+            checkTime(path, times.firstRecordS, tr("the time of the first record"));
+            times.runs.push_back({});
+        }
+        const double dueS = times.runs.back().startS + static_cast<double>(times.runs.back().count) * header.recordS;
+        const double lateS = statedS && header.recordS > 0 ? *statedS - times.firstRecordS - dueS : 0;
+        untimed += statedS ? 0 : 1;
+        early += lateS < -std::max(smallestGapS, header.recordS / 2) ? 1 : 0;
+        if (lateS > std::min(smallestGapS, header.recordS / 2)) {
+            checkTime(path, dueS + lateS + header.recordS, tr("the time of record %1").arg(record + 1));
+            if (times.runs.size() > limits::gapCount)
+                throw FileError(path, tr("has more than %1 gaps, the limit.").arg(limits::gapCount));
+            times.runs.push_back({dueS + lateS, record, 0});
+        }
+        ++times.runs.back().count;
+    }
+    for (Annotation& annotation : times.annotations)
+        annotation.onsetS -= times.firstRecordS;
+
+    if (lists.unreadable > 0)
+        content.warn(tr("%1 annotations have no readable time, and are left out.").arg(lists.unreadable));
+    if (lists.unterminated)
+        content.warn(tr("Annotations run into one another; they were parted at their onsets."));
+    if (early + untimed > 0 && header.recordS > 0)
+        content.warn(tr("%1 records have no time or one that goes back; each is placed after the one before.")
+                         .arg(early + untimed));
+    if (times.runs.size() > 1 && !header.discontinuous)
+        content.warn(tr("The file is marked continuous, but its records' times have gaps; the times are followed."));
+    return times;
+}
+
+}

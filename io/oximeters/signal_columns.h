@@ -1,0 +1,42 @@
+#pragma once
+
+#include "io/oximeters/sample_grid.h"
+#include "io/scoring/annotations.h"
+#include "io/text/time_column.h"
+
+namespace somnopulse::io {
+
+struct SignalColumn {
+    std::size_t index = 0;
+    std::string label;
+    std::string unit;
+    std::vector<float> values; ///< One a row; NaN where the cell holds no number.
+    std::size_t filled = 0;    ///< Cells that are not empty.
+};
+
+/// Which columns of a table hold what.
+struct SignalLayout {
+    std::string format;
+    std::vector<SignalColumn> columns;
+    std::optional<std::size_t> time;
+    std::optional<std::size_t> date;
+    std::optional<std::size_t> notes;
+    std::optional<DateOrder> usualOrder;
+    std::optional<Clock> start;   ///< Of second 0, where the lines above the table give it.
+    std::optional<double> rateHz; ///< Likewise.
+};
+
+SignalLayout signalLayoutOf(const TextTable& table, const ReadRequest& request);
+
+struct SignalRows {
+    TimedRows timed;
+    std::optional<Clock> origin;
+    bool timeUnitIsStated = false;
+    std::vector<std::pair<std::size_t, std::string>> notes; ///< By row.
+};
+
+/// Fills the layout's columns.
+SignalRows readSignalRows(const TextTable& table, SignalLayout& layout, const ReadRequest& request,
+                          FileContent& content);
+
+}
