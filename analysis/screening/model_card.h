@@ -2,6 +2,7 @@
 
 #include "analysis/model/measure.h"
 #include "analysis/model/recording.h"
+#include "analysis/statistics/estimate.h"
 
 #include <optional>
 #include <string>
@@ -19,30 +20,31 @@ struct TrainingSet {
     bool operator==(const TrainingSet&) const = default;
 };
 
-/// A figure with its 95% interval.
-struct Estimate {
-    Measure value;
-    Measure low;
-    Measure high;
-
-    bool operator==(const Estimate&) const = default;
-};
-
 /// How a model did on people it was not trained on. Shares are 0 to 1.
 struct Performance {
     std::string dataSet;
     /// True when no night of this data set was used in training; false for cross-validation grouped by person.
     bool unseenLaboratory = false;
-    int count = 0; ///< Minutes for a minute model, nights for a night model.
-    Estimate accuracy;
-    Estimate sensitivity;
-    Estimate specificity;
-    Estimate positivePredictiveValue;
-    Estimate negativePredictiveValue;
-    Estimate auc;
+    int count = 0;    ///< Minutes for a minute model, nights for a night model.
+    int withheld = 0; ///< Scored minutes without a verdict, which are not in `count`.
+    statistics::Estimate accuracy;
+    statistics::Estimate sensitivity;
+    statistics::Estimate specificity;
+    statistics::Estimate positivePredictiveValue;
+    statistics::Estimate negativePredictiveValue;
+    statistics::Estimate auc;
     Measure ahiCorrelation; ///< Spearman's, between a night's probability (the mean, for minutes) and its AHI.
 
     bool operator==(const Performance&) const = default;
+};
+
+/// Both ends are included.
+struct ValueRange {
+    double lowest = 0;
+    double highest = 0;
+
+    bool contains(double value) const { return value >= lowest && value <= highest; }
+    bool operator==(const ValueRange&) const = default;
 };
 
 enum class Population { Unknown, Adults, Children, Mixed };
@@ -65,6 +67,9 @@ struct ModelCard {
 };
 
 constexpr double adultYears = 18;
+
+/// Sets the population and the range of ages from the training nights' ages, of which any may be unknown.
+void setPopulation(ModelCard& card, const std::vector<std::optional<double>>& agesYears);
 
 /// False when the age is unknown.
 bool isChild(const Subject& subject);

@@ -18,6 +18,7 @@ using FeatureValues = std::map<std::string, double>;
 
 struct FeatureScore {
     std::string key;
+    std::string name; ///< With its unit.
     double value = 0;
     double logOdds = 0; ///< Against a night with the training mean; positive is towards the positive group.
     bool outsideTraining = false;
@@ -32,9 +33,10 @@ struct NightScore {
     /// That the AHI reaches `ahiThreshold`. Absent, with the reason, when the night is inconclusive or the model
     /// does not suit it: a child gets no probability from a model of adults.
     Measure probability;
+    Measure logOdds; ///< The score. A child gets one too, to see the features against the model's groups.
     double threshold = 0.5;
     bool positive = false;
-    std::vector<FeatureScore> features; ///< In the model's order; empty without a probability.
+    std::vector<FeatureScore> features; ///< In the model's order; empty without a score.
     std::vector<std::string> cautions;
 };
 

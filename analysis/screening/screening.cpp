@@ -1,0 +1,102 @@
+#include "analysis/screening/screening.h"
+
+#include "analysis/screening/log_odds.h"
+#include "analysis/screening/minutes/minute_model.h"
+#include "analysis/screening/minutes/rhythm.h"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+namespace somnopulse::screening {
+
+namespace {
+
+/// The saturation falls some 10 to 30 s after breathing does, and an event can run on into the next minute.
+constexpr double desaturationDelayS = 30;
+/// The papers leave out a night with less.
+constexpr int leastJudgedMinutes = 180;
+
+void confirmMinutes(const std::vector<TimeSpan>& desaturations, Screening& screening) {
+    for (const TimeSpan& desaturation : desaturations)
+        for (const double timeS : {desaturation.startS, desaturation.startS - desaturationDelayS})
+            if (timeS >= 0 && timeS < screening.minutes.size() * minuteS)
+                screening.minutes[static_cast<std::size_t>(timeS / minuteS)].confirmed = true;
+    screening.confirmedMinutes = static_cast<int>(std::ranges::count_if(
+        screening.minutes, [](const Minute& minute) { return minute.apnea && minute.confirmed; }));
+}
+
+std::string whyInconclusive(const Screening& screening, const Beats& beats) {
+    const std::string judged = std::to_string(screening.judgedMinutes);
+    if (screening.judgedMinutes < leastJudgedMinutes)
+        return "A night needs 3 hours of good signal, and this one has " + judged + " min.";
+    const double recordedMinutes = (beats.span.endS - std::max(0.0, beats.span.startS)) / minuteS;
+    if (screening.judgedMinutes < recordedMinutes / 2)
+        return "Only " + judged + " of " + std::to_string(std::lround(recordedMinutes)) +
+               " minutes have a good signal, which is less than half.";
+    return {};
+}
+
+void addRangeCaution(const char* name, double value, ValueRange range, const char* unit, Screening& screening) {
+    const auto text = [](double number) {
+        const long tenths = std::lround(number * 10);
+        return number >= 100 ? std::to_string(std::lround(number))
+                             : std::to_string(tenths / 10) + "." + std::to_string(tenths % 10);
+    };
+    if (!range.contains(value))
+        screening.cautions.push_back(std::string("This night's ") + name + " (" + text(value) + unit +
+                                     ") lies outside the training range of " + text(range.lowest) + " to " +
+                                     text(range.highest) + unit + ".");
+}
+
+}
+
+std::string_view reasonOf(Withheld withheld) {
+    constexpr std::array<std::string_view, 3> reasons{"", "no usable signal in half of the minute",
+                                                      "irregular beats in half of the minute"};
+    return reasons.at(static_cast<std::size_t>(withheld));
+}
+
+std::optional<Screening> screen(const ScreeningInput& input, const std::shared_ptr<const MinuteModel>& model) {
+    const std::optional<Rhythm> rhythm = model ? bestRhythm(input.beats, minutesUpTo(input.endS)) : std::nullopt;
+    if (!rhythm)
+        return std::nullopt;
+    Screening screening{.model = model,
+                        .modelName = model->card.name,
+                        .population = populationText(model->card),
+                        .signal = rhythm->signal,
+                        .threshold = model->threshold,
+                        .cautions = populationCautions(model->card, input.subject)};
+    const std::vector<double> logOdds = meanLogOdds(model->networks, rhythm->channels);
+    double probabilitySum = 0;
+    for (std::size_t index = 0; index < logOdds.size(); ++index) {
+        Minute minute{.startS = index * minuteS, .withheld = rhythm->withheld[index]};
+        if (minute.withheld == Withheld::No) {
+            const double probability = probabilityOf(logOdds[index]);
+            minute.probability = probability;
+            minute.apnea = probability >= model->threshold;
+            probabilitySum += probability;
+            ++screening.judgedMinutes;
+            screening.apneaMinutes += minute.apnea ? 1 : 0;
+        }
+        screening.minutes.push_back(minute);
+    }
+    if (input.desaturations)
+        confirmMinutes(*input.desaturations, screening);
+    screening.inconclusive = whyInconclusive(screening, *input.beats[rhythm->signal]);
+    if (screening.judgedMinutes == 0) {
+        screening.apneaMinutesPerHour = screening.meanProbability = Measure::absent("no minute has a good signal");
+        return screening;
+    }
+    screening.apneaMinutesPerHour = 60.0 * screening.apneaMinutes / screening.judgedMinutes;
+    screening.meanProbability = probabilitySum / screening.judgedMinutes;
+    addRangeCaution("median interval", rhythm->medianIntervalMs, model->medianIntervalMs, " ms", screening);
+    addRangeCaution("beat-to-beat change", rhythm->beatToBeatPct, model->beatToBeatPct, "%", screening);
+    return screening;
+}
+
+const ModelCard& cardOf(const MinuteModel& model) {
+    return model.card;
+}
+
+}

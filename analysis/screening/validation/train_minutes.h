@@ -1,0 +1,36 @@
+#pragma once
+
+#include "analysis/model/progress.h"
+#include "analysis/screening/minutes/labels.h"
+#include "analysis/screening/minutes/rhythm.h"
+#include "analysis/screening/validation/training.h"
+
+#include <optional>
+#include <vector>
+
+namespace somnopulse::screening {
+
+struct ScoredNight {
+    NightOrigin origin;
+    Rhythm rhythm;
+    SecondLabels seconds;
+    std::vector<std::optional<bool>> minutes;
+};
+
+/// Absent unless some minute has both a good signal and the scorer's verdict.
+std::optional<ScoredNight> scoredNight(NightOrigin origin, const PerSignal<const Beats*>& beats, double endS,
+                                       const Scoring& scoring);
+
+struct MinuteTrainingOptions {
+    int folds = 4;
+    int seed = 1;
+    int networks = 2;
+    int steps = 1000; ///< For each network. A step sees about three hours.
+};
+
+/// Cross-validates by person and, given several sets, also leaves each set out in turn; then fits to all nights.
+/// Throws std::invalid_argument for fewer than two people or one kind of minute only, and Cancelled.
+Training trainMinuteModel(const std::vector<ScoredNight>& nights, const std::vector<TrainingSet>& sets,
+                          const MinuteTrainingOptions& options, const Progress& progress = {});
+
+}

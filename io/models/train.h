@@ -1,0 +1,30 @@
+#pragma once
+
+#include "analysis/screening/nights/train_nights.h"
+#include "analysis/screening/validation/train_minutes.h"
+#include "io/cohort/cohort_table.h"
+
+#include <QString>
+
+#include <optional>
+#include <vector>
+
+/// From cohorts' files to a model. The `train` command and the Cohort page both come through here.
+/// Each throws std::invalid_argument when the cohorts cannot be trained on, FileError and Cancelled.
+namespace somnopulse::io {
+
+struct NightTrainingRequest {
+    screening::NightTrainingOptions options;
+    std::optional<pipeline::Protocol> protocol; ///< By default that of the method's paper.
+    double minimumHours = cohort::defaultMinimumHours;
+};
+
+screening::Training trainOnNights(const std::vector<CohortTable>& cohorts, const NightTrainingRequest& request,
+                                  const Progress& progress = {});
+
+screening::Training trainOnMinutes(const std::vector<CohortTable>& cohorts,
+                                   const screening::MinuteTrainingOptions& options, const Progress& progress = {});
+
+void writeModel(const screening::Training& training, const QString& path);
+
+}
