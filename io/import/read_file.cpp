@@ -118,6 +118,9 @@ bool opensWithSimulated(std::string_view text) {
 }
 
 FileContent readAnyText(const QByteArray& text, const ReadRequest& request) {
+    if (trimmed(viewOf(text)).starts_with('{'))
+        throw FileError(request.path,
+                        tr("is JSON, which holds no recording or scoring. Open the data file that it goes with."));
     if (looksLikeXml(viewOf(text)))
         return readXmlScoring(viewOf(text), request);
     if (looksLikeDomino(viewOf(text)))
@@ -210,7 +213,7 @@ bool looksReadable(const QString& path) {
         if (head.size() == headBytes)
             text.truncate(std::max(text.lastIndexOf('\n'), text.lastIndexOf('\r')));
         const QString ending = QFileInfo(path).suffix().toLower();
-        if (QStringList{"md", "json", "somno", "log", "ini", "py", "r", "m"}.contains(ending))
+        if (trimmed(viewOf(text)).starts_with('{') || QStringList{"md", "log", "ini", "py", "r", "m"}.contains(ending))
             return false;
         const TextTable table = tableOf(path, text, {});
         return static_cast<bool>(readerOf(table, text, {}));

@@ -52,7 +52,7 @@ std::string formatOfTable(const TextTable& table) {
     if (has("date") && has("time") && has("spo2") && has("pr") && unitOf("spo2") == "%")
         return "EMAY CSV";
     if (has("date") && has("time") && has("spo2") && has("pulse"))
-        return "Contec-style trend CSV";
+        return "oximeter trend CSV";
     if (has("wave"))
         return "Contec wave CSV";
     const bool hasEcg =

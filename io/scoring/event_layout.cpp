@@ -50,11 +50,12 @@ struct ColumnTally {
     std::size_t values = 0; ///< Numbers and times.
     std::size_t codes = 0;  ///< Whole numbers that could be stages.
     std::size_t stages = 0;
+    std::size_t unsure = 0; ///< Such as "M", which is a stage only among stages.
     std::size_t events = 0;
     bool rises = true;
 
     bool mostly(std::size_t count) const { return count > 0 && count * 10 >= filled * 8; }
-    bool holdsCodes() const { return mostly(codes + stages) && codes > 0 && !(rises && codes > 2); }
+    bool holdsCodes() const { return mostly(codes + stages + unsure) && codes > 0 && !(rises && codes > 2); }
 };
 
 ColumnTally tallyOf(const std::vector<TextRow>& rows, std::size_t column, const FileOptions& options) {
@@ -72,8 +73,10 @@ ColumnTally tallyOf(const std::vector<TextRow>& rows, std::size_t column, const 
             tally.codes += (code >= -2 && code <= 10) || options.stageCodes.contains(code) ? 1 : 0;
             tally.rises = tally.rises && number > last;
             last = number;
-        } else if (stageNamed(cell) || isStageOnlyInHypnogram(cell) || options.labels.contains(std::string(cell))) {
+        } else if (stageNamed(cell) || options.labels.contains(std::string(cell))) {
             ++tally.stages;
+        } else if (isStageOnlyInHypnogram(cell)) {
+            ++tally.unsure;
         } else if (eventNamed(cell).kind != EventKind::Other) {
             ++tally.events;
         }
@@ -174,7 +177,9 @@ std::optional<EventLayout> eventLayoutOf(const TextTable& table, const FileOptio
     const bool timesAreHeaded = layout.onset || layout.epoch;
     if (!layout.label && layout.stages.empty()) {
         // Bare codes count only where nothing suggests another kind of table.
-        if (!table.header().empty() && width > 1 && !layout.duration && !layout.epoch)
+        const auto holdsValues = [](const ColumnTally& tally) { return tally.mostly(tally.values); };
+        if (width > 1 &&
+            (table.header().empty() ? !std::ranges::all_of(tallies, holdsValues) : !layout.duration && !layout.epoch))
             return std::nullopt;
         for (std::size_t i = 0; i < tallies.size() && layout.stages.empty(); ++i) {
             const bool isTime = i == layout.onset || i == layout.duration || i == layout.end || i == layout.epoch;
@@ -184,6 +189,8 @@ std::optional<EventLayout> eventLayoutOf(const TextTable& table, const FileOptio
         if (layout.stages.empty())
             return std::nullopt;
     }
+    if (!timesAreHeaded && layout.stages.empty() && tallies[*layout.label].stages + tallies[*layout.label].events == 0)
+        return std::nullopt;
     // Numbers after a leading column of codes have no known meaning.
     const bool codesLead = layout.stages == std::vector<std::size_t>{0} && !layout.label;
     if (!timesAreHeaded && !rows.empty() &&
@@ -191,7 +198,8 @@ std::optional<EventLayout> eventLayoutOf(const TextTable& table, const FileOptio
         guessTimeColumns(rows, tallies, layout);
 
     const bool listsStages =
-        !layout.stages.empty() || (layout.label && tallies[*layout.label].stages * 2 > tallies[*layout.label].filled);
+        !layout.stages.empty() || (layout.label && tallies[*layout.label].stages * 2 >
+                                                       tallies[*layout.label].filled - tallies[*layout.label].unsure);
     return layout.onset || listsStages ? std::optional(layout) : std::nullopt;
 }
 

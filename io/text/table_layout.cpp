@@ -75,8 +75,14 @@ bool commaIsDecimal(const Lines& lines) {
     std::vector<std::pair<double, double>> pairs;
     for (const std::string_view line : lines) {
         const TextRow bySpaces = splitLine(line, separators::spaces);
-        if (!std::ranges::all_of(bySpaces.cells, [](std::string_view cell) { return parseNumber(cell).has_value(); }))
+        if (!std::ranges::all_of(bySpaces.cells,
+                                 [](std::string_view cell) { return !cell.ends_with(',') && parseNumber(cell); })) {
+            // A header of two names.
+            if (pairs.empty() && splitLine(line, ',').width() == 2 && !hasValue(splitLine(line, ',')) &&
+                line.find(' ') == std::string_view::npos)
+                return false;
             continue;
+        }
         const TextRow byComma = splitLine(line, ',');
         const bool leadingZero = byComma[1].size() > 1 && byComma[1].starts_with('0');
         if (byComma.cells.size() > 1 && (bySpaces.cells.size() > 1 || leadingZero))
