@@ -101,7 +101,7 @@ Beats onTimeline(Beats beats, const Alignment& alignment) {
     beats.beats.resize(kept);
     for (RejectedSpan& rejected : beats.rejected)
         rejected.span = moved(rejected.span);
-    std::ranges::stable_sort(beats.rejected, {}, [](const RejectedSpan& rejected) { return rejected.span.startS; });
+    beats::sortSpans(beats.rejected);
     beats.span = moved(beats.span);
     return beats;
 }

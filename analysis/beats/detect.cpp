@@ -90,6 +90,7 @@ Beats detect(const Signal& signal, BeatSignal kind, const DetectionOptions& opti
     markIntervalsAcross(result.rejected, result.beats);
     for (const Fault fault : {Fault::Flat, Fault::Clipped, Fault::SensorOff, Fault::NoRhythm})
         addSpansOf(fault, result);
+    addSilences(result);
     return result;
 }
 

@@ -21,7 +21,32 @@ void addSpansOf(Fault fault, Beats& beats) {
             {{std::max(before, all[first].timeS - farthestS), std::min(after, all[last].timeS + farthestS)}, fault});
         first = last;
     }
-    std::ranges::stable_sort(beats.rejected, {}, [](const RejectedSpan& rejected) { return rejected.span.startS; });
+    sortSpans(beats.rejected);
+}
+
+void addSilences(Beats& beats) {
+    std::vector<RejectedSpan> silences;
+    double reachedS = beats.span.startS;
+    const auto pass = [&](TimeSpan covered) {
+        if (covered.startS - reachedS > 5)
+            silences.push_back({{reachedS, covered.startS}, Fault::NoRhythm});
+        reachedS = std::max(reachedS, covered.endS);
+    };
+    auto rejected = beats.rejected.begin();
+    for (const Beat& beat : beats.beats) {
+        for (; rejected != beats.rejected.end() && rejected->span.startS < beat.timeS; ++rejected)
+            pass(rejected->span);
+        pass({beat.timeS - 0.25, beat.timeS + 0.25});
+    }
+    for (; rejected != beats.rejected.end(); ++rejected)
+        pass(rejected->span);
+    pass({beats.span.endS, beats.span.endS});
+    beats.rejected.insert(beats.rejected.end(), silences.begin(), silences.end());
+    sortSpans(beats.rejected);
+}
+
+void sortSpans(std::vector<RejectedSpan>& spans) {
+    std::ranges::stable_sort(spans, {}, [](const RejectedSpan& rejected) { return rejected.span.startS; });
 }
 
 void markIntervalsAcross(const std::vector<RejectedSpan>& spans, std::vector<Beat>& beats) {

@@ -150,7 +150,7 @@ Findings findPulses(const Trace& trace, const Search& search) {
         findings.found.push_back(
             {{.timeS = timeOf(search.options.fiducial), .amplitude = height}, timeOf(PulseFiducial::Peak)});
     }
-    ratePulses(trace, wave, polarity, pulses, findings.found);
+    ratePulses(trace, wave, polarity, pulses, !papers, findings.found);
     return findings;
 }
 

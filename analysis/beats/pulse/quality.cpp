@@ -8,20 +8,33 @@
 namespace somnopulse::beats {
 namespace {
 
+constexpr double poorQuality = 50;
+
+double indexOf(double correlation) {
+    return 100 * (correlation * correlation) * (correlation * correlation);
+}
+
 /// One pulse from foot to foot, less its mean.
 struct Cycle {
     std::vector<float> values;
     int steepest = 0;
     double norm = 0;
     double travel = 0; ///< The sum of all rises and falls: twice the height for a wave with one top.
+    float fastestRise = 0;
+    float fastestFall = 0;
 
     void cut(std::span<const float> wave, const Pulse& pulse, int end) {
         values.assign(wave.begin() + pulse.foot, wave.begin() + end);
         float sum = values[0];
         float moved = 0;
+        float rise = 0;
+        float fall = 0;
         for (std::size_t i = 1; i < values.size(); ++i) {
             sum += values[i];
-            moved += std::abs(values[i] - values[i - 1]);
+            const float step = values[i] - values[i - 1];
+            moved += std::abs(step);
+            rise = std::max(rise, step);
+            fall = std::max(fall, -step);
         }
         const float mean = sum / static_cast<float>(values.size());
         for (float& value : values)
@@ -29,6 +42,8 @@ struct Cycle {
         steepest = pulse.steepest - pulse.foot;
         norm = std::sqrt(dsp::dot(values, values.data()));
         travel = moved;
+        fastestRise = rise;
+        fastestFall = fall;
     }
 };
 
@@ -76,8 +91,9 @@ Fault recordingFault(std::span<const float> raw, double rateHz, int polarity) {
     // A round top spends a third as long in its upper 2% as in its upper 20%; a cut one, nearly as long.
     if (atTop >= std::max(4.0, 0.06 * rateHz) && atTop > 0.7 * nearTop)
         return Fault::Clipped;
-    // Diastole can be level too, but the wave sinks into it gently.
-    if (atBottom >= std::max(4.0, 0.1 * rateHz)) {
+    // A cut trough leaves the peak alone unless it takes much of the pulse. Diastole can be level too, but the wave
+    // sinks into it gently.
+    if (atBottom >= std::max(4.0, 0.4 * static_cast<double>(raw.size()))) {
         const auto step = static_cast<std::size_t>(std::ceil(0.04 * rateHz));
         for (std::size_t i = step; i + 2 * step < raw.size(); ++i) {
             if (sign * raw[i] == bottom && raw[i + 2 * step] == raw[i] && sign * raw[i - step] > bottom + 0.1F * height)
@@ -90,7 +106,7 @@ Fault recordingFault(std::span<const float> raw, double rateHz, int polarity) {
 }
 
 void ratePulses(const Trace& trace, std::span<const float> wave, int polarity, const std::vector<Pulse>& pulses,
-                std::vector<Found>& found) {
+                bool lookFurther, std::vector<Found>& found) {
     const auto endOf = [&](std::size_t i) {
         const int longest = pulses[i].peak + trace.count(2);
         if (i + 1 < pulses.size())
@@ -99,6 +115,7 @@ void ratePulses(const Trace& trace, std::span<const float> wave, int polarity, c
     };
     Cycle cycle;
     Cycle before;
+    Cycle earlier;
     if (pulses.size() > 1)
         before.cut(wave, pulses[1], endOf(1));
     for (std::size_t i = 0; i < pulses.size(); ++i) {
@@ -113,10 +130,21 @@ void ratePulses(const Trace& trace, std::span<const float> wave, int polarity, c
         const auto end = std::min(trace.raw.size(), static_cast<std::size_t>(trace.rawPosition(endOf(i))) + 1);
         Beat& beat = found[i].beat;
         beat.fault = recordingFault(trace.raw.subspan(first, end - first), trace.rawRateHz, polarity);
-        beat.quality = beat.accepted() ? 100 * (likeness * likeness) * (likeness * likeness) : 0;
+        double best = likeness;
+        if (lookFurther && indexOf(likeness) < poorQuality) {
+            for (std::size_t back = 2; back <= std::min<std::size_t>(i, 6); ++back) {
+                earlier.cut(wave, pulses[i - back], endOf(i - back));
+                best = std::max(best, peakCorrelation(cycle, earlier));
+            }
+        }
+        beat.quality = beat.accepted() ? indexOf(best) : 0;
         const double tops = cycle.travel / (2 * (wave[pulse.peak] - wave[pulse.foot]));
         // Ripple, such as aliased mains hum, repeats perfectly but has many tops to a cycle.
-        found[i].evidence = tops > 2.4 ? -2 : std::clamp(1.2 * std::log(0.06 / (1.001 - likeness)), -1.5, 2.0);
+        // Noise falls as fast as it rises; a pulse does not.
+        const double asymmetry = std::log((cycle.fastestRise + 1e-12) / (cycle.fastestFall + 1e-12) / 1.3);
+        found[i].evidence = tops > 2.4 ? -2
+                                       : std::clamp(1.2 * std::log(0.18 / (1.001 - likeness)), -1.5, 1.5) +
+                                             std::clamp(1.5 * asymmetry, -0.7, 0.7);
         std::swap(cycle, before);
     }
 }

@@ -19,7 +19,9 @@ struct Pulse {
 ///
 /// The index is 100 c^4, where c is the peak of the normalised cross-correlation of a pulse, foot to foot and less its
 /// mean, with the one before (after Karlen 2012). The first pulse is compared with the second.
+/// With `lookFurther`, a pulse that scores under 50 takes its best score against the six before it. Deep breaths change
+/// the shape in a cycle, and rejecting one phase of each breath would bias the mean interval.
 void ratePulses(const Trace& trace, std::span<const float> wave, int polarity, const std::vector<Pulse>& pulses,
-                std::vector<Found>& found);
+                bool lookFurther, std::vector<Found>& found);
 
 }

@@ -4,6 +4,7 @@
 #include "analysis/beats/qrs/r_peak.h"
 #include "analysis/beats/search/selection.h"
 #include "analysis/dsp/kernel.h"
+#include "analysis/dsp/running.h"
 
 #include <algorithm>
 #include <array>
@@ -15,8 +16,8 @@ namespace {
 class QrsBand {
 public:
     explicit QrsBand(const Trace& trace)
-        : reach_(trace.count(0.12)),
-          wave_(dsp::convolve(trace.samples, dsp::bandPassKernel(7, 24, trace.rateHz, trace.count(0.12)))) {}
+        : reach_(trace.count(0.13)),
+          wave_(dsp::convolve(trace.samples, dsp::bandPassKernel(9, 32, trace.rateHz, trace.count(0.105)))) {}
 
     const std::vector<float>& wave() const { return wave_; }
 
@@ -84,12 +85,13 @@ private:
     std::vector<float> wave_;
 };
 
-/// The peaks of the band's RMS over about the width of a complex. Their noise is the mean of the troughs nearby.
+/// The peaks of the band's RMS over about the width of a complex. Their noise is the harmonic mean of the troughs
+/// nearby, which a run of wide beats hardly raises.
 Candidates energyPeaks(const Trace& trace, const std::vector<float>& wave) {
     std::vector<float> energy(wave.size() / 2);
     for (std::size_t i = 0; i < energy.size(); ++i)
         energy[i] = wave[2 * i] * wave[2 * i] + wave[2 * i + 1] * wave[2 * i + 1];
-    energy = dsp::convolve(energy, dsp::gaussianKernel(0.03 * trace.rateHz / 2));
+    energy = dsp::convolve(energy, dsp::gaussianKernel(0.04 * trace.rateHz / 2));
     // Tops and troughs alternate, so one list of turns holds both. It is filled without a branch.
     std::vector<int> turns(energy.size() + 1);
     std::size_t count = 0;
@@ -102,7 +104,7 @@ Candidates energyPeaks(const Trace& trace, const std::vector<float>& wave) {
     }
     std::vector<double> troughSums{0};
     for (std::size_t i = 0; i < count; i += 2)
-        troughSums.push_back(troughSums.back() + std::sqrt(energy[turns[i]]));
+        troughSums.push_back(troughSums.back() + 1 / (std::sqrt(energy[turns[i]]) + Trace::roundingNoise));
     Candidates peaks;
     peaks.reserve(count / 2);
     const std::size_t reach = 3;
@@ -110,7 +112,7 @@ Candidates energyPeaks(const Trace& trace, const std::vector<float>& wave) {
         const int at = turns[i];
         const std::size_t from = i / 2 + 1 - std::min(i / 2 + 1, reach);
         const std::size_t to = std::min(troughSums.size() - 1, i / 2 + 1 + reach);
-        const auto noise = static_cast<float>(troughSums[to] - troughSums[from]) / static_cast<float>(to - from);
+        const auto noise = static_cast<float>(to - from) / static_cast<float>(troughSums[to] - troughSums[from]);
         if (const float strength = std::sqrt(energy[at]); strength > Trace::roundingNoise)
             peaks.push_back({2 * at + static_cast<int>(energy[at + 1] > energy[at - 1]), strength, noise});
     }
@@ -119,6 +121,10 @@ Candidates energyPeaks(const Trace& trace, const std::vector<float>& wave) {
 
 Candidates chosenComplexes(const Trace& trace, const QrsBand& band, const Candidates& peaks, const Candidates& guide,
                            std::span<const float> usual) {
+    std::vector<double> swings;
+    for (const Candidate& beat : guide)
+        swings.push_back(swingAround(trace, beat.index));
+    swings = dsp::runningQuantile(swings, 5, 0.4);
     Candidates candidates;
     std::size_t next = 0;
     for (Candidate peak : peaks) {
@@ -128,15 +134,31 @@ Candidates chosenComplexes(const Trace& trace, const QrsBand& band, const Candid
             peak.strength < 0.06 * std::min(guide[next].strength, guide[next - (next > 0 ? 1 : 0)].strength))
             continue;
         const double likeness = band.match(usual, peak.index).correlation;
-        peak.support = 1.0 * (std::pow(likeness, 6) - 0.3);
+        peak.support = 0.6 * (likeness * (likeness * likeness) * (likeness * likeness) - 0.23);
+        // A wide ventricular beat is weak in the band but tall; a P wave or muscle noise is neither.
+        peak.support += 0.32 * std::log(std::clamp(swingAround(trace, peak.index) / swings[next], 0.35, 1.6) / 0.55);
         candidates.push_back(peak);
     }
-    const PathWeights weights{.threshold = 0.2, .noise = 1.0, .ceiling = 1.5, .rhythm = 1.5, .echoS = 0.4};
+    const PathWeights weights{.threshold = 0.16, .noise = 1.6, .ceiling = 1.8, .rhythm = 1.4, .echoS = 0.32};
     return bestPath(candidates, bestPath(candidates, guide, trace.rateHz, weights), trace.rateHz, weights);
 }
 
+/// Whether a flat line merely crosses a step or two of the converter here.
+bool isOneStep(const Trace& trace, int index) {
+    const auto first = static_cast<std::size_t>(trace.rawPosition(std::max(0, index - trace.count(0.08))));
+    const auto last =
+        static_cast<std::size_t>(trace.rawPosition(std::min(trace.size() - 1, index + trace.count(0.08))));
+    std::array<float, 4> levels{};
+    auto end = levels.begin();
+    for (std::size_t i = first; i < std::min(last, trace.raw.size()) && end != levels.end(); ++i) {
+        if (std::find(levels.begin(), end, trace.raw[i]) == end)
+            *end++ = trace.raw[i];
+    }
+    return end != levels.end();
+}
+
 /// Quality is 100 c^2, where c is the best correlation with the usual shape or with either neighbour.
-void rateComplexes(const QrsBand& band, const Candidates& peaks, const Candidates& complexes,
+void rateComplexes(const Trace& trace, const QrsBand& band, const Candidates& peaks, const Candidates& complexes,
                    std::span<const float> usual, std::vector<Found>& found) {
     std::size_t peak = 0;
     for (std::size_t i = 0; i < complexes.size(); ++i) {
@@ -149,11 +171,19 @@ void rateComplexes(const QrsBand& band, const Candidates& peaks, const Candidate
         found[i].beat.quality = 100 * likeness * likeness;
         while (peak + 1 < peaks.size() && peaks[peak].index + peaks[peak + 1].index < 2 * index)
             ++peak;
-        // Hum repeats perfectly too, but does not stand out from its background.
-        const double contrast = peaks.empty() ? 1 : peaks[peak].strength / (peaks[peak].noise + Trace::roundingNoise);
-        found[i].evidence = contrast < 1.3 ? -3
-                                           : std::clamp(std::log(0.07 / (1.001 - likeness)), -1.5, 2.0) +
-                                                 std::clamp(2 * std::log(contrast / 3.5), -1.0, 1.5);
+        const Candidate energy = peaks.empty() ? Candidate{} : peaks[peak];
+        const double contrast = energy.strength / (energy.noise + Trace::roundingNoise);
+        // Hum repeats perfectly too, but does not stand out from its background; and a slow wave has little in the
+        // band.
+        const bool sharp = energy.strength > 0.04 * found[i].beat.amplitude / trace.unit;
+        found[i].evidence = contrast < 1.3 || !sharp ? -3
+                                                     : std::clamp(std::log(0.07 / (1.001 - likeness)), -1.5, 1.5) +
+                                                           std::clamp(2 * std::log(contrast / 3.5), -1.5, 1.5);
+        if (isOneStep(trace, index)) {
+            found[i].beat.quality = 0;
+            found[i].beat.fault = Fault::Flat;
+            found[i].evidence = -3;
+        }
     }
 }
 
@@ -162,7 +192,7 @@ void rateComplexes(const QrsBand& band, const Candidates& peaks, const Candidate
 Findings findComplexes(const Trace& trace, const Search& search) {
     const QrsBand band(trace);
     const Candidates peaks = energyPeaks(trace, band.wave());
-    const Candidates guide = prominent(peaks, trace.rateHz, 0.4);
+    const Candidates guide = prominent(peaks, trace.rateHz, 0.65);
     const std::vector<float> usual = band.usualShape(guide);
     const QrsDetector detector = search.options.qrsDetector;
     Candidates complexes = detector == QrsDetector::Hilbert      ? hilbertComplexes(trace)
@@ -185,7 +215,7 @@ Findings findComplexes(const Trace& trace, const Search& search) {
         settled.polarity = search.polarityOf(trace, findings.lean);
         return placeRPeaks(trace, peaks, settled);
     }
-    rateComplexes(band, peaks, complexes, usual, findings.found);
+    rateComplexes(trace, band, peaks, complexes, usual, findings.found);
     return findings;
 }
 

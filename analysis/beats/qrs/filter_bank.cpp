@@ -1,4 +1,5 @@
 #include "analysis/beats/qrs/papers.h"
+#include "analysis/dsp/descriptive.h"
 #include "analysis/dsp/kernel.h"
 
 #include <algorithm>
@@ -31,7 +32,7 @@ struct BankLevels {
 /// Keeps the running means of the peaks that it accepts and of those that it rejects.
 class BankDetector {
 public:
-    BankDetector(double mean, double threshold) : levels_{1.1 * mean, 0.9 * mean}, threshold_(threshold) {}
+    BankDetector(BankLevels seed, double threshold) : levels_(seed), threshold_(threshold) {}
 
     double strength(double feature) {
         const double result = levels_.strength(feature);
@@ -47,25 +48,38 @@ private:
     double rejected_ = 1;
 };
 
-std::vector<BankEvent> bankEvents(const Trace& trace) {
-    const int step = trace.count(1 / (2 * subbandHz));
-    const int count = trace.size() / step;
-    std::array<std::vector<double>, 4> bands;
-    for (std::size_t band = 0; band < bands.size(); ++band) {
-        const double lowHz = subbandHz * static_cast<double>(band + 1);
-        const std::vector<float> output =
-            dsp::convolve(trace.samples, dsp::bandPassKernel(lowHz, std::min(lowHz + subbandHz, trace.rateHz / 2),
-                                                             trace.rateHz, trace.count(0.5)));
-        bands[band].resize(count);
-        for (int i = 1; i < count; ++i)
-            bands[band][i] = std::abs(output[i * step]) + std::abs(output[(i - 1) * step]);
+/// The mean magnitude of one band over each two neighbouring steps. Dividing by the root of its usual
+/// value at a beat lets the upper bands count where a low-pass filter has weakened them.
+std::vector<double> subband(const Trace& trace, int band, int step) {
+    const double lowHz = subbandHz * band;
+    const std::vector<float> output =
+        dsp::convolve(trace.samples, dsp::bandPassKernel(lowHz, std::min(lowHz + subbandHz, trace.rateHz / 2),
+                                                         trace.rateHz, trace.count(0.25)));
+    std::vector<double> magnitudes(trace.size() / step);
+    for (int i = 1; i < std::ssize(magnitudes); ++i) {
+        for (int at = (i - 1) * step; at < (i + 1) * step; ++at)
+            magnitudes[i] += std::abs(output[at]) / (2.0 * step);
     }
+    const double usual = std::sqrt(dsp::quantile(magnitudes, 0.9) + Trace::roundingNoise);
+    for (double& magnitude : magnitudes)
+        magnitude /= usual;
+    return magnitudes;
+}
+
+/// The peaks of P1. `background` is set to the lower quartile of P2.
+std::vector<BankEvent> bankEvents(const Trace& trace, double& background) {
+    const int step = trace.count(1 / (4 * subbandHz));
+    const std::array bands{subband(trace, 1, step), subband(trace, 2, step), subband(trace, 3, step),
+                           subband(trace, 4, step)};
     const auto low = [&](int i) { return bands[0][i] + bands[1][i] + bands[2][i]; };
     std::vector<BankEvent> events;
-    for (int i = 1; i + 1 < count; ++i) {
-        if (low(i) > low(i - 1) && low(i) >= low(i + 1) && low(i) > step * Trace::roundingNoise)
-            events.push_back({i * step - step / 2, low(i) + bands[3][i], bands[1][i] + bands[2][i] + bands[3][i]});
+    std::vector<double> wide;
+    for (int i = 1; i + 1 < std::ssize(bands[0]); ++i) {
+        wide.push_back(low(i) + bands[3][i]);
+        if (low(i) > low(i - 1) && low(i) >= low(i + 1))
+            events.push_back({i * step, wide.back(), wide.back() - bands[0][i]});
     }
+    background = dsp::quantile(wide, 0.25);
     return events;
 }
 
@@ -81,10 +95,10 @@ double meanFeature(const std::vector<BankEvent>& events, double BankEvent::*feat
 }
 
 /// Levels 2 and 3: a lenient and a strict detector, and where they differ, the surer of the two.
-void fuseTwoDetectors(std::vector<BankEvent>& events) {
+void fuseTwoDetectors(std::vector<BankEvent>& events, double background) {
     const double mean = meanFeature(events, &BankEvent::wide, [](const BankEvent&) { return true; });
-    BankDetector lenient(mean, 0.08);
-    BankDetector strict(mean, 0.7);
+    BankDetector lenient({1.1 * mean, background}, 0.08);
+    BankDetector strict({1.1 * mean, background}, 0.7);
     for (BankEvent& event : events) {
         const double first = lenient.strength(event.wide);
         const double second = strict.strength(event.wide);
@@ -124,8 +138,9 @@ void restoreInLongIntervals(std::vector<BankEvent>& events) {
 }
 
 Candidates filterBankComplexes(const Trace& trace) {
-    std::vector<BankEvent> events = bankEvents(trace);
-    fuseTwoDetectors(events);
+    double background = 0;
+    std::vector<BankEvent> events = bankEvents(trace, background);
+    fuseTwoDetectors(events, background);
     restoreByUpperBands(events);
     restoreInLongIntervals(events);
     Candidates beats;

@@ -71,6 +71,11 @@ double topOfWave(const Trace& trace, const dsp::Kernel& smoothing, double start,
 
 }
 
+float swingAround(const Trace& trace, int index) {
+    const Deflections waves = deflectionsAround(trace, index);
+    return waves.up + waves.down + Trace::roundingNoise;
+}
+
 Findings placeRPeaks(const Trace& trace, const Candidates& complexes, const Search& search) {
     if (complexes.empty())
         return {};

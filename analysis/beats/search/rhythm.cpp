@@ -8,10 +8,12 @@
 namespace somnopulse::beats {
 namespace {
 
-/// The relative change from the nearer in size of the two values before, so that bigeminy counts as steady.
-double changeFromEarlier(double value, double before, double beforeThat) {
+/// 1 for a value that repeats, 0 for one that changes by the share `doubtful`, and down to -1. It is compared with the
+/// nearer in size of the two before it, so that bigeminy counts as steady.
+double steadiness(double value, double before, double beforeThat, double doubtful) {
     const auto change = [&](double other) { return 2 * std::abs(value - other) / (value + other + 1e-300); };
-    return std::min(change(before), change(beforeThat));
+    const double least = std::min(change(before), change(beforeThat));
+    return (doubtful - least) / (doubtful + least);
 }
 
 std::vector<double> heartbeatEvidence(const std::vector<Found>& found) {
@@ -27,8 +29,8 @@ std::vector<double> heartbeatEvidence(const std::vector<Found>& found) {
             evidence[i] = -1;
             continue;
         }
-        evidence[i] += std::max(-0.5, 0.7 - 14 * changeFromEarlier(interval(0), interval(1), interval(2)));
-        evidence[i] += std::max(-0.5, 0.4 - 5 * changeFromEarlier(height(0), height(1), height(2)));
+        evidence[i] += steadiness(interval(0), interval(1), interval(2), 0.07);
+        evidence[i] += 0.6 * steadiness(height(0), height(1), height(2), 0.14);
     }
     return evidence;
 }

@@ -33,11 +33,11 @@ struct Expectation {
             interval.push_back(guide[later].index - guide[later - 1].index);
         }
         const std::vector<double> own = interval;
-        strength = dsp::runningQuantile(strength, 5, 0.4);
-        interval = dsp::runningQuantile(own, 8, 0.5);
+        strength = dsp::runningQuantile(strength, 8, 0.22);
+        interval = dsp::runningQuantile(own, 16, 0.5);
         for (std::size_t i = 0; i < guide.size(); ++i)
             irregularity.push_back(departure(own[i], interval[i]));
-        irregularity = dsp::runningQuantile(irregularity, 15, 0.5);
+        irregularity = dsp::runningQuantile(irregularity, 30, 0.5);
     }
 
     std::vector<double> strength;
@@ -100,8 +100,9 @@ Candidates bestPath(const Candidates& candidates, const Candidates& guide, doubl
         if (candidate.strength < 0.25 * threshold)
             continue;
         const double interval = expected.interval[near];
-        const double stiffness = weights.rhythm / (1 + expected.irregularity[near] / 0.15);
-        const double echo = std::min(weights.echoS * rateHz, 0.7 * interval);
+        const double stiffness = weights.rhythm * (1 + 1.4 * std::min(0.5, candidate.noise / expected.strength[near])) /
+                                 (1 + expected.irregularity[near] / 0.12);
+        const double echo = std::min(weights.echoS * rateHz, 0.8 * interval);
         Step step{&candidate, -HUGE_VAL, 0, steps.back().bestSoFar};
         const auto consider = [&](int previous, double cost) {
             if (steps[previous].score - cost > step.score) {
@@ -120,8 +121,8 @@ Candidates bestPath(const Candidates& candidates, const Candidates& guide, doubl
                 break;
             const double weaker =
                 std::min(candidate.strength, before.strength) / std::max(candidate.strength, before.strength);
-            const bool close = apart < (candidate.strength < before.strength ? echo : std::min(echo, 0.3 * rateHz));
-            consider(from, stiffness * away + (close ? 2 * (1 - weaker) : 0));
+            const bool close = apart < (candidate.strength < before.strength ? echo : std::min(echo, 0.32 * rateHz));
+            consider(from, stiffness * away + (close ? 1.15 * (1 - weaker) : 0));
         }
         // After a pause every interval costs the same, so only the best earlier step matters.
         consider(steps[from].bestSoFar, stiffness * farthest);
