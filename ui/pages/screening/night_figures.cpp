@@ -1,0 +1,168 @@
+#include "ui/pages/screening/night_figures.h"
+
+#include "analysis/pipeline/metric_table.h"
+#include "analysis/pipeline/night.h"
+#include "analysis/screening/log_odds.h"
+#include "analysis/screening/nights/night_model.h"
+#include "io/qt_text.h"
+#include "ui/pages/screening/plot_parts.h"
+#include "ui/theme/names.h"
+
+#include <cmath>
+
+namespace somnopulse::ui {
+
+namespace {
+
+QString sentenceOf(const std::string& reason) {
+    const QString text = toQString(reason);
+    return text.left(1).toUpper() + text.mid(1);
+}
+
+QString belowText(const screening::NightScore& score) {
+    return ScreeningText::tr("AHI < %1").arg(score.ahiThreshold);
+}
+
+QString aboveText(const screening::NightScore& score) {
+    return ScreeningText::tr("AHI ≥ %1").arg(score.ahiThreshold);
+}
+
+/// A line through the range with a disc on the median, and a block between the quartiles.
+void addTrainingGroup(Figure& figure, const screening::NightScore& score, bool positives, const QColor& colour) {
+    Trace medians{.name = positives ? aboveText(score) : belowText(score),
+                  .style = TraceStyle::Points,
+                  .colour = colour,
+                  .marker = positives ? Marker::Square : Marker::Disc,
+                  .size = 7};
+    const std::vector<screening::Term>& terms = score.model->terms;
+    for (std::size_t i = 0; i < terms.size(); ++i) {
+        screening::FiveNumbers at = positives ? terms[i].positives : terms[i].negatives;
+        for (double& value : at)
+            value = (value - terms[i].mean) / terms[i].deviation;
+        const double y = terms.size() - 1.0 - i + (positives ? -0.2 : 0.2);
+        figure.traces.push_back({.x = {at[0], at[4]}, .y = {y, y}, .colour = colour});
+        figure.traces.push_back({.style = TraceStyle::Area,
+                                 .x = {at[1], at[3]},
+                                 .y = {y + 0.13, y + 0.13},
+                                 .colour = translucent(colour, 0.35),
+                                 .lower = {y - 0.13, y - 0.13}});
+        medians.x.push_back(at[2]);
+        medians.y.push_back(y);
+    }
+    figure.traces.push_back(medians);
+}
+
+Cell groupCell(double centre, const Measure& deviation) {
+    const QString text = QString::number(centre);
+    return figuresCell(deviation.present() ? text + " ± " + QString::number(deviation.value()) : text);
+}
+
+}
+
+Table nightScoresTable(const screening::NightAssessment& assessment) {
+    Table table{
+        .columns = {ScreeningText::tr("Night model"), ScreeningText::tr("Trained on"),
+                    Cell(ScreeningText::tr("Score"), ScreeningText::tr("Log odds")),
+                    Cell(ScreeningText::tr("Threshold"), ScreeningText::tr("The score from which it is positive")),
+                    ScreeningText::tr("Probability"), ScreeningText::tr("Result")}};
+    for (const screening::NightScore& score : assessment.scores) {
+        Cell result = !score.probability.present() ? sentenceOf(score.probability.reason())
+                      : score.positive             ? ScreeningText::tr("Like the nights with %1").arg(aboveText(score))
+                                                   : ScreeningText::tr("Like the nights with %1").arg(belowText(score));
+        result.tooltip = result.text;
+        result.strong = true;
+        table.rows.push_back(
+            {{toQString(score.modelName), toQString(score.population), numberCell(score.logOdds, 2),
+              numberCell(screening::logOddsOf(score.threshold), 2), numberCell(score.probability, 2), result}});
+    }
+    if (assessment.scores.empty())
+        table.note = ScreeningText::tr("No night model is loaded.");
+    return table;
+}
+
+QStringList nightCautions(const screening::NightAssessment& assessment) {
+    QStringList cautions;
+    for (const screening::NightScore& score : assessment.scores)
+        for (const std::string& caution : score.cautions)
+            cautions << toQString(caution);
+    cautions.removeDuplicates();
+    return cautions;
+}
+
+Figure contributionFigure(const screening::NightScore& score, const Palette& palette) {
+    std::vector<std::pair<QString, double>> bars;
+    bars.reserve(score.features.size() + 1);
+    for (const screening::FeatureScore& feature : score.features)
+        bars.emplace_back(toQString(feature.name) + " = " + numberText(feature.value), feature.logOdds);
+    bars.emplace_back(ScreeningText::tr("The average training night"), score.model->intercept);
+    Figure figure = logOddsFigure(ScreeningText::tr("What makes up the score"), bars, palette);
+    if (score.features.empty())
+        figure.emptyReason = sentenceOf(score.logOdds.reason()) + '.';
+    return figure;
+}
+
+Figure trainingGroupsFigure(const screening::NightScore& score, const Palette& palette) {
+    Figure figure{.title = ScreeningText::tr("Against the training nights"),
+                  .x = {.title = ScreeningText::tr("Standard deviations from their mean (range, quartiles, median)")},
+                  .y = {.scale = Scale::Category}};
+    addTrainingGroup(figure, score, false, palette.group(0));
+    addTrainingGroup(figure, score, true, palette.probability);
+    Trace night{.name = ScreeningText::tr("This night"),
+                .style = TraceStyle::Points,
+                .colour = palette.text,
+                .marker = Marker::Triangle,
+                .size = 10};
+    const std::vector<screening::Term>& terms = score.model->terms;
+    for (std::size_t i = terms.size(); i-- > 0;) {
+        if (i < score.features.size()) {
+            night.x.push_back((score.features[i].value - terms[i].mean) / terms[i].deviation);
+            night.y.push_back(figure.y.categories.size());
+        }
+        figure.y.categories.append(toQString(screening::featureTitle(terms[i].key)));
+    }
+    if (!night.x.empty())
+        figure.traces.push_back(night);
+    if (terms.empty())
+        figure.emptyReason = ScreeningText::tr("The model has no features.");
+    return figure;
+}
+
+Table childOximetryTable(const pipeline::Night& night) {
+    Table table{.title = ScreeningText::tr("Oximetry"), .columns = {Cell(), Cell(ScreeningText::tr("This night"))}};
+    using enum oximetry::Metric;
+    for (const oximetry::Metric metric : {Odi3, Odi4, McGill, Clusters, Nadir}) {
+        const pipeline::MetricInfo& info = pipeline::infoOf(metric);
+        const QString unit = info.unit.empty() ? QString() : " (" + toQString(info.unit) + ')';
+        table.rows.push_back(
+            {{Cell(toQString(info.name) + unit, toQString(info.definition)),
+              numberCell(night.oximetry ? night.oximetry->metrics[metric] : Measure::absent("the study has no SpO2"),
+                         info.decimals)}});
+    }
+    table.note = ScreeningText::tr("A McGill score of 1 is inconclusive: it does not exclude apnea.");
+    return table;
+}
+
+Table publishedTable(const screening::NightAssessment& assessment, const pipeline::Night& night, const QString& paper) {
+    Table table{.title = ScreeningText::tr("%1, by its protocol").arg(paper),
+                .columns = {ScreeningText::tr("Feature"), ScreeningText::tr("This night"),
+                            Cell(ScreeningText::tr("Non-SDB"), ScreeningText::tr("90 children with an AHI under 5")),
+                            Cell(ScreeningText::tr("SDB"), ScreeningText::tr("56 children with an AHI of 5 or more"))}};
+    bool medians = true;
+    for (const screening::PublishedComparison& row : assessment.published) {
+        if (toQString(row.paper) != paper)
+            continue;
+        medians = !row.sdbDeviation.present();
+        const QString name = toQString(row.unit.empty() ? row.name : row.name + " (" + row.unit + ")");
+        table.rows.push_back({{Cell(name, name), numberCell(row.value), groupCell(row.nonSdb, row.nonSdbDeviation),
+                               groupCell(row.sdb, row.sdbDeviation)}});
+    }
+    table.note = medians ? ScreeningText::tr("The groups' medians over sleep, from the PPG.")
+                         : ScreeningText::tr("The groups' means ± SD, from SpO₂ and the PPG.");
+    table.note += ScreeningText::tr(" The groups overlap, so no row is a test.");
+    if (!medians && night.oximetry && night.oximetry->trace.wholePoints)
+        table.note += ScreeningText::tr(" This SpO₂ has steps of 1% and the paper's had 0.1%, so CTM and entropy do "
+                                        "not compare.");
+    return table;
+}
+
+}

@@ -1,0 +1,22 @@
+#pragma once
+
+#include "ui/plots/figure.h"
+#include "ui/theme/palette.h"
+
+#include <vector>
+
+namespace somnopulse::screening {
+struct Training;
+}
+
+namespace somnopulse::ui {
+
+struct TrainingFigure {
+    QString name; ///< For a file: "roc", "calibration", "by_feature_count", "selection" or "lasso_path".
+    Figure figure;
+};
+
+/// Those that apply to the training's method.
+std::vector<TrainingFigure> trainingFigures(const screening::Training& training, const Palette& palette);
+
+}
