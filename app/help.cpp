@@ -5,15 +5,6 @@
 namespace somnopulse::app {
 namespace {
 
-QString usageLine(const Command& command) {
-    return QStringList{"somnopulse", command.name, command.usage}.join(' ').simplified();
-}
-
-QString spelling(const Option& option) {
-    const QString letter = option.letter.isEmpty() ? QString() : '-' + option.letter + ", ";
-    return (letter + "--" + option.name + ' ' + option.valueName).trimmed();
-}
-
 QString commandList() {
     QString text = "\nCommands, which need no display (somnopulse COMMAND --help says more):\n";
     for (const Command& command : commands()) {
@@ -23,6 +14,15 @@ QString commandList() {
     return text;
 }
 
+}
+
+QString usageLine(const Command& command) {
+    return QStringList{"somnopulse", command.name, command.usage}.join(' ').simplified();
+}
+
+QString spellingOf(const Option& option) {
+    const QString letter = option.letter.isEmpty() ? QString() : '-' + option.letter + ", ";
+    return (letter + "--" + option.name + ' ' + option.valueName).trimmed();
 }
 
 QString helpText(const Command& command) {
@@ -38,7 +38,7 @@ QString helpText(const Command& command) {
 
     text += "\nOptions:\n";
     for (const Option& option : optionsOf(command))
-        text += labelled("  " + spelling(option), option.description, 26);
+        text += labelled("  " + spellingOf(option), option.description, 26);
     if (!command.examples.isEmpty())
         text += "\nExamples:\n  " + command.examples.join("\n  ") + '\n';
     text += "\nExit status: 0 done, 1 an input could not be used, 2 wrong usage.\n";

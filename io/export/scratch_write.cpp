@@ -7,20 +7,25 @@
 #include <QSaveFile>
 #include <QTemporaryDir>
 
+#include <list>
+
 namespace somnopulse::io {
+namespace {
+
+FileError notWritten(const QString& path, const QString& cause) {
+    return {path,
+            tr("cannot be written (%1). Nothing was changed; choose another folder or free some space.").arg(cause)};
+}
+
+}
 
 void writeThroughScratch(const QString& path, const std::function<void(const QString&)>& write) {
-    const auto failure = [&](const QString& cause) {
-        return FileError(path, tr("cannot be written (%1). Nothing was changed; choose another folder or free some "
-                                  "space.")
-                                   .arg(cause));
-    };
     QSaveFile target(path);
     if (!target.open(QIODevice::WriteOnly))
-        throw failure(target.errorString());
+        throw notWritten(path, target.errorString());
     const QTemporaryDir folder;
     if (!folder.isValid())
-        throw failure(tr("no scratch file in %1: %2").arg(QDir::tempPath(), folder.errorString()));
+        throw notWritten(path, tr("no scratch file in %1: %2").arg(QDir::tempPath(), folder.errorString()));
 
     QFile scratch(folder.filePath("scratch"));
     try {
@@ -28,17 +33,30 @@ void writeThroughScratch(const QString& path, const std::function<void(const QSt
     } catch (const FileError& error) {
         if (error.path() != scratch.fileName())
             throw;
-        throw failure(error.cause());
+        throw notWritten(path, error.cause());
     }
     if (!scratch.open(QIODevice::ReadOnly))
-        throw failure(scratch.errorString());
+        throw notWritten(path, scratch.errorString());
     while (!scratch.atEnd()) {
         const QByteArray block = scratch.read(1 << 20);
         if (block.isEmpty() || target.write(block) != block.size())
-            throw failure(block.isEmpty() ? scratch.errorString() : target.errorString());
+            throw notWritten(path, block.isEmpty() ? scratch.errorString() : target.errorString());
     }
     if (!target.flush() || !target.commit())
-        throw failure(target.errorString());
+        throw notWritten(path, target.errorString());
+}
+
+void writeTogether(const std::map<QString, QByteArray>& files) {
+    std::list<QSaveFile> staged;
+    for (const auto& [path, content] : files) {
+        QSaveFile& file = staged.emplace_back(path);
+        if (!file.open(QIODevice::WriteOnly) || file.write(content) != content.size() || !file.flush())
+            throw notWritten(path, file.errorString());
+    }
+    for (QSaveFile& file : staged) {
+        if (!file.commit())
+            throw FileError(file.fileName(), tr("cannot be written (%1).").arg(file.errorString()));
+    }
 }
 
 void makeFolder(const QString& path) {

@@ -1,0 +1,46 @@
+#include "app/command.h"
+#include "app/console.h"
+#include "app/inputs.h"
+#include "io/export/export_study.h"
+
+namespace somnopulse::app {
+namespace {
+
+int runExport(const Arguments& arguments) {
+    const QString path = arguments.required("output");
+    const std::optional<io::ExportFormat> format = io::exportFormatOf(path);
+    if (!format)
+        throw UsageError("The output's name must end in .edf, .xlsx, .somno, .json, .csv, .txt, .atr or .qrs.");
+    if (format == io::ExportFormat::StudyFile && arguments.has("anonymise"))
+        throw UsageError("A study file cannot be anonymous, because it must name its sources. Export an .edf.");
+    io::ExportOptions options{*format};
+    if (arguments.has("signal"))
+        options.signal = arguments.choice("signal", {"ppg", "ecg"}) == "ppg" ? BeatSignal::Ppg : BeatSignal::Ecg;
+    const io::AnalysedStudy analysed = analyzeInputs(arguments);
+    printWarnings(io::exportStudy(analysed, path, options, progressBar()));
+    return exitDone;
+}
+
+const bool exportRegistered = registerCommand({
+    .name = "export",
+    .usage = "FILE... -o FILE",
+    .summary = "Write a night for other tools, in the format that the ending names.",
+    .details = ".edf: the aligned signals, with stages, events and edits as annotations.\n"
+               ".xlsx: every table, with a data dictionary.\n"
+               ".somno: a study file, with the protocol and the import choices.\n"
+               ".json: what analyze --json prints.\n"
+               ".csv: the windows, with NAME_dictionary.csv beside them.\n"
+               ".txt: corrected intervals for Kubios.\n"
+               ".atr, .qrs: beats as WFDB annotations.",
+    .options = Options{{"output", "FILE", "The file to write. One of the study's own files is never replaced.", "o"},
+                       {"signal", "ppg|ecg", "Whose intervals or beats (default: the ECG's, if there is one)."},
+                       anonymiseFlag()} +
+               studyFlags(),
+    .examples = {"somnopulse export psg.edf oximeter.csv -o aligned.edf --anonymise",
+                 "somnopulse export --demo -o demo.xlsx",
+                 "somnopulse export night.somno --signal ppg -o intervals.txt"},
+    .run = runExport,
+});
+
+}
+}

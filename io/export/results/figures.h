@@ -1,0 +1,27 @@
+#pragma once
+
+#include "analysis/model/measure.h"
+#include "io/export/analysed_study.h"
+
+#include <QStringList>
+
+#include <string_view>
+#include <vector>
+
+namespace somnopulse::io {
+
+/// One number of a night's summary.
+struct SummaryFigure {
+    QStringList path; ///< Its place in the JSON summary, such as variability, ppg, rem, rmssd_ms.
+    Measure value;
+    std::string_view unit;
+    std::string_view meaning;
+};
+
+/// Every number of the summary, from which both the JSON and the summary table are made.
+std::vector<SummaryFigure> summaryFigures(const AnalysedStudy& analysed);
+
+/// Why the night has no windows of this group at all, as a phrase; empty when it can have them.
+std::string_view whyNoGroup(const pipeline::Night& night, pipeline::Group group);
+
+}

@@ -1,0 +1,10 @@
+#include "tests/support/nights/analysed.h"
+
+namespace somnopulse::testing {
+
+io::AnalysedStudy analysed(Study study, const Edits& edits) {
+    pipeline::Night night = pipeline::detectAndAnalyze(study, edits, {});
+    return {.study = std::move(study), .file = {.edits = edits}, .night = std::move(night)};
+}
+
+}
