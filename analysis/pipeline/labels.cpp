@@ -152,6 +152,13 @@ bool isStaged(const Hypnogram& hypnogram) {
     return std::ranges::any_of(hypnogram.runs, [](const StageRun& run) { return run.stage != Stage::Unscored; });
 }
 
+std::string_view whyUnknowable(Group group, const Scoring& scoring) {
+    if (group >= Group::Event && !scoring.breathingScored && scoring.minuteLabels.empty())
+        return "breathing not scored";
+    const bool byStage = group != Group::All && group != Group::Event && group != Group::NonEvent;
+    return byStage && !isStaged(scoring.hypnogram) ? "no sleep stages" : "";
+}
+
 std::vector<Window> labelledWindows(const std::vector<TimeSpan>& spans, const Series& series, BeatSignal signal,
                                     const Scoring& scoring, const Protocol& protocol) {
     const SignalJudge judge(series);

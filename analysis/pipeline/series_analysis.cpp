@@ -78,21 +78,13 @@ std::vector<RankedValue> rankedValues(const std::vector<Window>& windows, Metric
     return ranked;
 }
 
-/// Empty when the scoring can tell which windows are of the group.
-std::string_view whyUnknowable(Group group, const Scoring& scoring, bool staged) {
-    if (group >= Group::Event && !scoring.breathingScored && scoring.minuteLabels.empty())
-        return "breathing not scored";
-    const bool byStage = group != Group::All && group != Group::Event && group != Group::NonEvent;
-    return byStage && !staged ? "no sleep stages" : "";
-}
-
 void summarize(Series& series, const Protocol& protocol, const Scoring& scoring) {
     const bool staged = isStaged(scoring.hypnogram);
     const auto acceptedIn = [&](Group group) {
         return [=](const Window& window) { return window.accepted() && belongsTo(window, group, staged); };
     };
     for (const Group group : allGroups) {
-        if (whyUnknowable(group, scoring, staged).empty())
+        if (whyUnknowable(group, scoring).empty())
             series.summaries[group].windows = std::ranges::count_if(series.windows, acceptedIn(group));
     }
     for (const Metric metric : variability::allMetrics) {
@@ -103,7 +95,7 @@ void summarize(Series& series, const Protocol& protocol, const Scoring& scoring)
             const std::vector<Window>& windows = windowsFor(series, protocol, metric, group);
             if (std::exchange(sorted, &windows) != &windows)
                 ranked = rankedValues(windows, metric);
-            std::string reason(whyUnknowable(group, scoring, staged));
+            std::string reason(whyUnknowable(group, scoring));
             std::vector<double> values;
             if (reason.empty()) {
                 values.reserve(ranked.size());

@@ -1,0 +1,80 @@
+#include "ui/pages/variability/scope.h"
+
+#include "io/qt_text.h"
+#include "ui/pages/variability/figures/drawing.h"
+#include "ui/theme/names.h"
+
+#include <array>
+
+namespace somnopulse::ui {
+namespace {
+
+QString spanText(TimeSpan span, const std::optional<Clock>& start) {
+    return VariabilityText::tr("%1 to %2").arg(clockText(start, span.startS), clockText(start, span.endS));
+}
+
+QString windowCaption(const pipeline::Night& night, std::size_t index, const std::optional<Clock>& start) {
+    const pipeline::Window& window = anySeries(night).windows.at(index);
+    const std::array stages{VariabilityText::tr("wake"), VariabilityText::tr("NREM"), VariabilityText::tr("REM"),
+                            VariabilityText::tr("mixed stages"), VariabilityText::tr("unscored")};
+    QString text = spanText(window.span, start) + ", " + stages.at(static_cast<std::size_t>(window.stage));
+    text += window.event ? VariabilityText::tr(", with an event.") : QString(".");
+    for (const BeatSignal signal : beatSignals) {
+        if (night.series[signal] && !night.series[signal]->windows[index].accepted()) {
+            text += VariabilityText::tr(" %1 rejected: %2.")
+                        .arg(nameOf(signal), toQString(night.series[signal]->windows[index].rejection));
+        }
+    }
+    if (const pipeline::Window* around = longWindowAround(anySeries(night), window.span)) {
+        text += VariabilityText::tr(" VLF, DFA, entropy, volatility and the map are of the %1 around it.")
+                    .arg(durationText(around->span.durationS()));
+    }
+    return text;
+}
+
+}
+
+const pipeline::Series& anySeries(const pipeline::Night& night) {
+    return night.series.ecg ? *night.series.ecg : *night.series.ppg;
+}
+
+ScopeResult analyzeScope(const pipeline::Night& night, const Scope& scope, const Progress& progress) {
+    const TimeSpan span =
+        scope.window ? anySeries(night).windows.at(*scope.window).span : scope.span.value_or(TimeSpan{});
+    ScopeResult result{.own = scope.stage ? variabilityDetails(night, *scope.stage) : variabilityDetails(night, span)};
+    const pipeline::Window* around = scope.window ? longWindowAround(anySeries(night), span) : nullptr;
+    result.around = around != nullptr ? variabilityDetails(night, around->span) : result.own;
+    if (around != nullptr)
+        result.highlight = span;
+
+    const variability::Options& options = night.protocol.variability;
+    for (const BeatSignal signal : beatSignals) {
+        const std::optional<VariabilityDetail>& detail = result.around[signal];
+        if (!detail)
+            continue;
+        progress.report(0);
+        if (scope.window)
+            result.metrics[signal] = night.series[signal]->windows[*scope.window].metrics;
+        else if (scope.stage == pipeline::Group::All)
+            result.metrics[signal] = night.series[signal]->whole;
+        else
+            result.metrics[signal] = variability::metricsOf(detail->intervals, options);
+        progress.report(0);
+        result.maps[signal] = variability::timeFrequencyOf(detail->intervals, options, scope.window ? 120 : 400);
+    }
+    return result;
+}
+
+QString scopeCaption(const pipeline::Night& night, const Scope& scope, const std::optional<Clock>& start) {
+    if (scope.window)
+        return windowCaption(night, *scope.window, start);
+    if (scope.span)
+        return VariabilityText::tr("%1, %2.").arg(spanText(*scope.span, start), durationText(scope.span->durationS()));
+    if (scope.stage == pipeline::Group::All)
+        return VariabilityText::tr("All good intervals of the night, as one series.");
+    if (scope.stage)
+        return VariabilityText::tr("%1: all its good intervals, as one series.").arg(toQString(nameOf(*scope.stage)));
+    return VariabilityText::tr("No window holds the cursor. Click in the night, or Shift and drag to mark a span.");
+}
+
+}

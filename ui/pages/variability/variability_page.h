@@ -1,0 +1,76 @@
+#pragma once
+
+#include "ui/pages/page.h"
+
+#include <memory>
+
+class QComboBox;
+class QListWidget;
+class QTabWidget;
+
+namespace somnopulse::ui {
+
+class FigureStack;
+struct Scope;
+struct ScopeResult;
+
+/// PRV and HRV of a window, a span or a stage; their trends over the night; and their summaries.
+class VariabilityPage : public Page {
+    Q_OBJECT
+
+public:
+    explicit VariabilityPage(Document& document, QWidget* parent = nullptr);
+    ~VariabilityPage() override;
+
+    bool busy() const override { return scopeJob_.running() || stagesJob_.running(); }
+
+protected:
+    std::optional<Lack> lack() const override;
+    void refresh() override;
+    void cursorMoved() override;
+
+private:
+    enum Tab { DetailTab, TimeFrequencyTab, VolatilityTab, TrendsTab, StagesTab };
+
+    FigureView* addView(const char* name, const QString& accessibleName);
+    FigureStack* addStack(const char* name);
+    QWidget* buildDetail();
+    QWidget* buildTimeFrequency();
+    QWidget* buildTrends();
+    QWidget* buildStages();
+
+    Scope chosenScope() const;
+    void showTab();
+    void updateScope();
+    void showScope();
+    void showTrends();
+    void showStages();
+    void askForTitration();
+
+    QTabWidget* tabs_;
+    QComboBox* scopeChoice_;
+    QLabel* caption_;
+    FigureView* tachogram_ = nullptr;
+    FigureView* map_ = nullptr;
+    FigureView* spectrum_ = nullptr;
+    FigureView* dfa_ = nullptr;
+    FigureView* poincare_ = nullptr;
+    TableView* metrics_ = nullptr;
+    PerSignal<FigureView*> maps_;
+    FigureStack* powers_ = nullptr;
+    FigureStack* volatility_ = nullptr;
+    QListWidget* trendChoice_ = nullptr;
+    QPushButton* titrate_ = nullptr;
+    FigureStack* trends_ = nullptr;
+    TableView* summary_ = nullptr;
+    FigureView* stageDfa_ = nullptr;
+    FigureView* stageSpectra_ = nullptr;
+
+    std::unique_ptr<Scope> scope_; ///< What `result_` is of, or is being computed for; null when that is stale.
+    std::shared_ptr<const ScopeResult> result_;
+    std::optional<TimeSpan> marked_;
+    Job scopeJob_;
+    Job stagesJob_;
+};
+
+}

@@ -1,0 +1,20 @@
+#pragma once
+
+#include "analysis/pipeline/metric_table.h"
+#include "ui/widgets/table.h"
+
+namespace somnopulse::ui {
+
+/// "RMSSD (ms)", for an axis or a row.
+QString metricTitle(const pipeline::MetricInfo& info);
+
+/// The definition and its source, as plain text.
+QString metricDefinition(const pipeline::MetricInfo& info);
+
+/// The title, with the definition as its tooltip.
+Cell metricCell(const pipeline::MetricInfo& info);
+
+/// With the metric's decimals, and more where those would show a small value as zero.
+Cell metricValueCell(const Measure& value, const pipeline::MetricInfo& info);
+
+}
