@@ -1,11 +1,13 @@
 #include "app/summary_text.h"
 
 #include "analysis/agreement/night_agreement.h"
+#include "analysis/pipeline/labels.h"
 #include "analysis/pipeline/metric_table.h"
 #include "analysis/screening/screening.h"
 #include "app/console.h"
 #include "io/qt_text.h"
 #include "ui/theme/names.h"
+#include "ui/widgets/metric_text.h"
 
 #include <algorithm>
 #include <array>
@@ -37,10 +39,6 @@ QString metricLines(const Metrics& metrics, std::initializer_list<Key> keys) {
     return text;
 }
 
-QString nameWithUnit(const pipeline::MetricInfo& info) {
-    return toQString(info.name) + (info.unit.empty() ? QString() : " (" + toQString(info.unit) + ')');
-}
-
 QString tableLine(const QString& name, const QStringList& cells) {
     QString line = ("  " + name).leftJustified(summaryIndent - 2);
     for (const QString& cell : cells)
@@ -70,7 +68,7 @@ QString studyLines(const io::AnalysedStudy& analysed) {
 QString variabilityLines(const Night& night, BeatSignal signal) {
     using pipeline::Group;
     const pipeline::Series& series = *night.series[signal];
-    const bool staged = !night.scoring.hypnogram.runs.empty();
+    const bool staged = pipeline::isStaged(night.scoring.hypnogram);
     const std::vector<Group> groups =
         staged ? std::vector{Group::Sleep, Group::Nrem, Group::Rem, Group::Wake} : std::vector{Group::All};
     QStringList heads{"Whole"};
@@ -92,11 +90,11 @@ QString variabilityLines(const Night& night, BeatSignal signal) {
             values.push_back(series.summaries[group].metrics[metric].median);
         QStringList cells;
         for (const Measure& value : values) {
-            cells << ui::numberText(value, info.decimals);
+            cells << ui::metricValueCell(value, info).text;
             if (!value.present() && !reasons.contains(toQString(value.reason())))
                 reasons << toQString(value.reason());
         }
-        text += tableLine(nameWithUnit(info), cells);
+        text += tableLine(ui::metricTitle(info), cells);
     }
     return reasons.isEmpty() ? text : text + labelled("  –", reasons.join("; "), 4);
 }
@@ -110,7 +108,7 @@ QString agreementLines(const agreement::NightAgreement& agreement) {
         if (found == agreement.metrics.end())
             continue;
         const statistics::BlandAltman& differences = found->agreement.differences;
-        text += tableLine(nameWithUnit(info),
+        text += tableLine(ui::metricTitle(info),
                           {ui::numberText(differences.bias.value, 2), ui::numberText(differences.lowerLimit.value, 2),
                            ui::numberText(differences.upperLimit.value, 2),
                            ui::numberText(found->agreement.pearson.value, 3)});

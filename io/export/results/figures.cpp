@@ -1,6 +1,7 @@
 #include "io/export/results/figures.h"
 
 #include "analysis/agreement/night_agreement.h"
+#include "analysis/pipeline/labels.h"
 #include "analysis/pipeline/metric_table.h"
 #include "analysis/screening/screening.h"
 #include "io/qt_text.h"
@@ -76,7 +77,7 @@ void addSeriesFigures(const FigureBranch& root, const Night& night, BeatSignal s
     for (const variability::Metric metric : variability::allMetrics)
         branch["whole"].add(pipeline::infoOf(metric), series.whole[metric]);
     for (const Group group : pipeline::allGroups) {
-        if (!whyNoGroup(night, group).empty())
+        if (!pipeline::whyUnknowable(group, night.scoring).empty())
             continue;
         const pipeline::Summary& summary = series.summaries[group];
         counts["accepted_windows"].add(keyOf(group), summary.windows, "", "Accepted windows of this group.");
@@ -127,15 +128,6 @@ void addScreeningFigures(const FigureBranch& branch, const screening::Screening&
 
 }
 
-std::string_view whyNoGroup(const Night& night, Group group) {
-    const bool needsStages = group != Group::All && group != Group::Event && group != Group::NonEvent;
-    if (needsStages && night.scoring.hypnogram.runs.empty())
-        return "the study has no hypnogram";
-    if (group >= Group::Event && !night.scoring.breathingScored && night.scoring.minuteLabels.empty())
-        return "breathing was not scored";
-    return {};
-}
-
 std::vector<SummaryFigure> summaryFigures(const AnalysedStudy& analysed) {
     const Night& night = analysed.night;
     std::vector<SummaryFigure> figures;
@@ -146,7 +138,7 @@ std::vector<SummaryFigure> summaryFigures(const AnalysedStudy& analysed) {
         root["alignment"].add("drift_ppm", night.alignment.driftPpm, "ppm", "How much slower its clock runs.");
     }
     if (night.sleep)
-        addSleepFigures(root["sleep"], *night.sleep, !night.scoring.hypnogram.runs.empty());
+        addSleepFigures(root["sleep"], *night.sleep, pipeline::isStaged(night.scoring.hypnogram));
     if (night.oximetry)
         addOximetryFigures(root, *night.oximetry);
     for (const BeatSignal signal : beatSignals) {

@@ -21,7 +21,4 @@ struct SummaryFigure {
 /// Every number of the summary, from which both the JSON and the summary table are made.
 std::vector<SummaryFigure> summaryFigures(const AnalysedStudy& analysed);
 
-/// Why the night has no windows of this group at all, as a phrase; empty when it can have them.
-std::string_view whyNoGroup(const pipeline::Night& night, pipeline::Group group);
-
 }

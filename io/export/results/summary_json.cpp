@@ -1,5 +1,6 @@
 #include "io/export/results/summary_json.h"
 
+#include "analysis/pipeline/labels.h"
 #include "analysis/screening/screening.h"
 #include "io/export/results/figures.h"
 #include "io/protocol/protocol_file.h"
@@ -107,7 +108,7 @@ std::vector<std::pair<QStringList, std::string>> missingSections(const AnalysedS
     }
     for (const BeatSignal signal : beatSignals) {
         for (const pipeline::Group group : pipeline::allGroups) {
-            const std::string_view reason = whyNoGroup(night, group);
+            const std::string_view reason = pipeline::whyUnknowable(group, night.scoring);
             unless(!night.series[signal] || reason.empty(),
                    {"variability", toQString(keyOf(signal)), toQString(keyOf(group))}, reason);
         }

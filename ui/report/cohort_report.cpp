@@ -1,0 +1,186 @@
+#include "ui/report/cohort_report.h"
+
+#include "analysis/screening/nights/train_nights.h"
+#include "io/cohort/results/result_folder.h"
+#include "io/qt_text.h"
+#include "ui/pages/cohort/figures/cohort_figures.h"
+#include "ui/pages/cohort/figures/cohort_sections.h"
+#include "ui/pages/cohort/figures/cohort_tables.h"
+#include "ui/pages/screening/screening_figures.h"
+#include "ui/pages/screening/training_figures.h"
+#include "ui/report/layout/text.h"
+#include "ui/report/sections/protocol_blocks.h"
+#include "ui/report/sections/wording.h"
+
+#include <algorithm>
+#include <map>
+#include <stdexcept>
+
+namespace somnopulse::ui::report {
+namespace {
+
+/// From 0, in the order in which they first appear.
+std::vector<std::size_t> personNumbers(const cohort::Rows& rows) {
+    std::map<std::string, std::size_t> people;
+    std::vector<std::size_t> numbers;
+    numbers.reserve(rows.size());
+    for (const cohort::NightRow& row : rows)
+        numbers.push_back(people.try_emplace(row.labels.subject, people.size()).first->second);
+    return numbers;
+}
+
+cohort::Cohort withNumberedSubjects(const cohort::Cohort& cohort) {
+    cohort::Rows rows = *cohort.rows;
+    const std::vector<std::size_t> numbers = personNumbers(rows);
+    std::map<std::size_t, int> nights;
+    for (std::size_t i = 0; i < rows.size(); ++i) {
+        rows[i].labels.subject = tr("Subject %1").arg(numbers[i] + 1).toStdString();
+        if (!rows[i].labels.night.empty())
+            rows[i].labels.night = std::to_string(++nights[numbers[i]]);
+        if (!rows[i].result.failure.empty())
+            rows[i].result.failure = tr("its files could not be used").toStdString();
+    }
+    return cohort::groupNights(std::make_shared<const cohort::Rows>(std::move(rows)), cohort.design);
+}
+
+void addInPages(Blocks& blocks, const std::vector<Figure>& figures, const QString& caption) {
+    constexpr std::size_t mostInFigure = 6;
+    for (std::size_t first = 0; first < figures.size(); first += mostInFigure) {
+        Plots plots{{figures.begin() + first, figures.begin() + std::min(first + mostInFigure, figures.size())},
+                    2,
+                    230,
+                    caption};
+        for (Figure& figure : plots.figures)
+            figure.simulated = false; // Every page says it.
+        blocks.emplace_back(std::move(plots));
+    }
+}
+
+Facts cohortFacts(const cohort::Cohort& cohort, const pipeline::Protocol& protocol) {
+    const auto included = std::ranges::count_if(cohort.placements, &cohort::Placement::included);
+    const std::vector<std::size_t> people = personNumbers(*cohort.rows);
+    const std::size_t personCount = people.empty() ? 0 : std::ranges::max(people) + 1;
+    return {{{tr("Nights"), QString::number(cohort.rows->size()), tr("People: %1").arg(personCount)},
+             {tr("Included"), QString::number(included), tr("Left out: %1").arg(cohort.rows->size() - included)},
+             {tr("Groups"), QString::number(cohort.groups.size()),
+              cohort.design.unit == cohort::Unit::Person ? tr("A person counts once") : tr("Each night counts")},
+             {tr("Protocol"), toQString(protocol.name)}},
+            4,
+            true};
+}
+
+std::vector<screening::FeaturedNight> featuredNights(const cohort::Cohort& cohort) {
+    const std::vector<std::size_t> people = personNumbers(*cohort.rows);
+    std::vector<screening::FeaturedNight> nights;
+    for (std::size_t i = 0; i < people.size(); ++i) {
+        const cohort::NightRow& row = (*cohort.rows)[i];
+        if (cohort.placements[i].included && row.ahi())
+            nights.push_back({{row.labels.title(), 0, people[i], row.ahi(), row.ageYears(), row.result.simulated},
+                              row.result.features.byKey()});
+    }
+    return nights;
+}
+
+void addDetectorBlocks(Blocks& blocks, const cohort::Cohort& cohort) {
+    const std::optional<std::size_t> feature = cohort::featureIndex("screening_apnea_minutes_per_hour");
+    if (!feature || cohort::valuesOf(cohort, cohort.everyone, *feature).empty())
+        return;
+    std::vector<Figure> figures{featureAgainstAhiFigure(cohort, *feature, lightPalette())};
+    if (cohort.groups.size() > 1)
+        figures.push_back(featureRocFigure(cohort, *feature, 0, cohort.groups.size() - 1, lightPalette()));
+    blocks.emplace_back(Paragraph{tr("The minute detector"), Style::Subheading});
+    blocks.emplace_back(
+        Paragraph{tr("It was trained beforehand; the shipped one on adults. If any of these people were "
+                     "among its training data, these figures flatter it.")});
+    addInPages(blocks, figures,
+               tr("Flagged minutes an hour against the AHI, and between the first and the last group."));
+}
+
+void addClassifierBlocks(Blocks& blocks, const io::CohortTable& table, const cohort::Cohort& cohort,
+                         const pipeline::Protocol& protocol, const Progress& progress) {
+    const std::vector<screening::FeaturedNight> nights = featuredNights(cohort);
+    if (nights.empty())
+        return;
+    blocks.emplace_back(Paragraph{tr("Classifier performance"), Style::Heading});
+    if (table.ahiMayBeCoded) {
+        blocks.emplace_back(
+            Paragraph{tr("No classifier was trained, because the AHI column may hold severity codes.")});
+        return;
+    }
+    screening::NightTrainingOptions options;
+    if (cohort.design.ahiThresholds.size() == 1)
+        options.ahiThreshold = cohort.design.ahiThresholds.front();
+    blocks.emplace_back(
+        Paragraph{tr("Each classifier tells an AHI of %1 or more from less. It is trained on this cohort's "
+                     "features under the protocol %2, and judged by nested cross-validation in which a "
+                     "person's nights stay in one fold.")
+                      .arg(QString::number(options.ahiThreshold), toQString(protocol.name))});
+    double done = 0;
+    for (const auto& [method, name] :
+         {std::pair{screening::NightMethod::Discriminant, tr("Linear discriminant (Garde 2014)")},
+          {screening::NightMethod::Lasso, tr("LASSO (Dehkordi 2016)")}}) {
+        blocks.emplace_back(Paragraph{name, Style::Subheading});
+        options.classifier.method = method;
+        try {
+            const screening::Training training =
+                screening::trainNightModel(nights, {{table.name.toStdString(), table.credit.toStdString()}}, protocol,
+                                           options, progress.part(done, done + 0.5));
+            for (const std::string& warning : training.warnings)
+                blocks.emplace_back(Paragraph{toQString(warning), Style::Hint});
+            blocks.emplace_back(performanceTable(training.card));
+            std::vector<Figure> figures;
+            for (const TrainingFigure& figure : trainingFigures(training, lightPalette()))
+                figures.push_back(figure.figure);
+            addInPages(blocks, figures, tr("%1, in cross-validation.").arg(name));
+        } catch (const std::invalid_argument& error) {
+            blocks.emplace_back(Paragraph{tr("It could not be trained. %1").arg(QString::fromUtf8(error.what()))});
+        }
+        done += 0.5;
+    }
+    addDetectorBlocks(blocks, cohort);
+}
+
+Content contentOf(const io::CohortTable& table, const cohort::Cohort& cohort, const pipeline::Protocol& protocol,
+                  const Progress& progress) {
+    Blocks blocks{Facts{{{tr("Cohort"), table.name, table.credit}}, 1}, cohortFacts(cohort, protocol)};
+    for (const std::string& note : cohort.notes)
+        blocks.emplace_back(Paragraph{toQString(note), Style::Caution});
+    for (const QString& warning : table.warnings)
+        blocks.emplace_back(Paragraph{warning, Style::Caution});
+    blocks.emplace_back(titled(groupsTable(cohort), tr("The groups")));
+    blocks.emplace_back(Paragraph{tr("Methods"), Style::Heading});
+    blocks.emplace_back(Paragraph{io::methodsParagraph(table, cohort, protocol)});
+    blocks.emplace_back(Paragraph{tr("Exclusions"), Style::Heading});
+    const Table exclusions = titled(exclusionsTable(cohort), tr("Nights that are left out or are in no group"));
+    blocks.push_back(exclusions.rows.empty() ? Block(Paragraph{tr("No night was left out.")}) : exclusions);
+
+    for (const CohortSection& section : cohortSections(cohort, lightPalette())) {
+        blocks.emplace_back(Paragraph{section.title, Style::Heading});
+        blocks.insert(blocks.end(), section.tables.begin(), section.tables.end());
+        addInPages(blocks, section.figures, section.title + '.');
+    }
+    addClassifierBlocks(blocks, table, cohort, protocol, progress.part(0.2, 1));
+    blocks.emplace_back(Paragraph{tr("Parameters"), Style::Heading});
+    std::ranges::move(protocolBlocks(protocol), std::back_inserter(blocks));
+    return {.title = tr("Cohort report"),
+            .runningHead = table.name,
+            .simulated = cohort.simulated,
+            .blocks = std::move(blocks)};
+}
+
+}
+
+Content cohortReport(const io::CohortTable& table, const cohort::Cohort& cohort, const pipeline::Protocol& protocol,
+                     bool anonymous, const Progress& progress) {
+    if (!anonymous)
+        return contentOf(table, cohort, protocol, progress);
+    io::CohortTable unnamed = table;
+    if (table.credit.isEmpty())
+        unnamed.name = tr("Anonymous cohort");
+    if (!table.warnings.isEmpty())
+        unnamed.warnings = {
+            tr("Warnings on the cohort's table, left out because they may name files: %1.").arg(table.warnings.size())};
+    return contentOf(unnamed, withNumberedSubjects(cohort), protocol, progress);
+}
+
+}

@@ -1,0 +1,34 @@
+#pragma once
+
+#include "ui/report/layout/content.h"
+#include "ui/report/layout/text.h"
+
+#include <memory>
+
+namespace somnopulse::ui::report {
+
+/// A strip across the page that is never split: a line of text, a row of a table, a row of plots.
+struct Slice {
+    double height = 0;
+    std::function<void(QPainter&, const QRectF&)> paint;
+    double spaceAbove = 0; ///< Dropped at the top of a page.
+    bool keepWithNext = false;
+    std::shared_ptr<const Slice> header; ///< Repeated above it when it opens a page.
+    double stretch = 0;
+    bool endsFirstPage = false;
+};
+
+using Slices = std::vector<Slice>;
+
+/// Cuts blocks into slices of one width, and numbers the figures and tables.
+Slices sliceBlocks(const Blocks& blocks, double width);
+
+/// A slice for each line, with no single line left alone at a page's top or bottom.
+void appendLines(Slices& slices, const WrappedText& text, double spaceAbove, bool keepWithNext = false);
+
+void appendTable(Slices& slices, const Table& table, const QString& title, double width);
+
+/// A level rule with its middle at `y`.
+void paintRule(QPainter& painter, const QRectF& area, double y, double thickness, const QColor& colour);
+
+}

@@ -1,0 +1,34 @@
+#include "analysis/agreement/night_agreement.h"
+#include "io/qt_text.h"
+#include "ui/pages/agreement/figures/beat_figures.h"
+#include "ui/pages/agreement/figures/window_figures.h"
+#include "ui/report/layout/text.h"
+#include "ui/report/sections/sections.h"
+#include "ui/report/sections/wording.h"
+
+namespace somnopulse::ui::report {
+
+Blocks agreementSection(const io::AnalysedStudy& analysed) {
+    const pipeline::Night& night = analysed.night;
+    if (!night.agreement && night.agreementWithheld.empty())
+        return {};
+    if (!night.agreement)
+        return {Paragraph{toQString(night.agreementWithheld), Style::Caution}};
+
+    using enum variability::Metric;
+    const Palette& palette = lightPalette();
+    Plots plots{{},
+                2,
+                215,
+                tr("Bland-Altman plots of PRV minus HRV, a point for each window, with the bias, the 95% limits of "
+                   "agreement and their confidence intervals.")};
+    for (const variability::Metric metric : {MeanNn, Sdnn, Rmssd, LfHf}) {
+        plots.figures.push_back(blandAltmanFigure(night, {.metric = metric}, palette));
+        plots.figures.back().title = toQString(pipeline::infoOf(metric).name);
+    }
+    return {Paragraph{pairingText(night.agreement->pairing)}, plots,
+            titled(agreementTable(night, pairedMetrics(night), {}, true), tr("Agreement by window")),
+            titled(beatAgreementTable(night.agreement->beats), tr("Agreement by beat"))};
+}
+
+}

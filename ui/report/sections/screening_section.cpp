@@ -1,0 +1,40 @@
+#include "analysis/screening/screening.h"
+#include "ui/pages/screening/night_figures.h"
+#include "ui/pages/screening/screening_figures.h"
+#include "ui/report/layout/text.h"
+#include "ui/report/sections/sections.h"
+#include "ui/report/sections/wording.h"
+
+namespace somnopulse::ui::report {
+
+Blocks screeningSection(const io::AnalysedStudy& analysed) {
+    const pipeline::Night& night = analysed.night;
+    if (!night.screening)
+        return {};
+    const screening::ModelCard& card = screening::cardOf(*night.screening->model);
+    Blocks blocks{Paragraph{screeningHeadline(night), Style::Subheading}, Paragraph{modelStatement(card)}};
+    QStringList cautions = screeningCautions(night);
+    if (analysed.assessment)
+        cautions << nightCautions(*analysed.assessment);
+    cautions.removeDuplicates();
+    for (const QString& caution : cautions)
+        blocks.emplace_back(Paragraph{caution, Style::Caution});
+
+    blocks.emplace_back(Plots{{probabilityFigure(night, analysed.study.start, lightPalette())},
+                              1,
+                              200,
+                              tr("The minute detector's output. A minute is flagged from the dashed line up.")});
+    blocks.emplace_back(confusionTable(night));
+    blocks.emplace_back(titled(performanceTable(card), tr("The minute detector's measured performance")));
+    if (analysed.assessment) {
+        blocks.emplace_back(titled(nightScoresTable(*analysed.assessment), tr("Models of the whole night")));
+        for (const char* paper : {"Garde 2014", "Dehkordi 2016"}) {
+            blocks.emplace_back(
+                titled(publishedTable(*analysed.assessment, night, paper),
+                       tr("This night beside the children of %1, by that paper's protocol").arg(paper)));
+        }
+    }
+    return blocks;
+}
+
+}

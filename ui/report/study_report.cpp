@@ -1,0 +1,81 @@
+#include "ui/report/study_report.h"
+
+#include "io/qt_text.h"
+#include "ui/report/layout/text.h"
+#include "ui/report/sections/sections.h"
+
+namespace somnopulse::ui::report {
+namespace {
+
+Blocks sectionBlocks(const SharedStudy& analysed, Section section) {
+    switch (section) {
+    case Section::Sleep:
+        return sleepSection(*analysed);
+    case Section::Oximetry:
+        return oximetrySection(*analysed);
+    case Section::Variability:
+        return variabilitySection(*analysed);
+    case Section::Agreement:
+        return agreementSection(*analysed);
+    case Section::Screening:
+        return screeningSection(*analysed);
+    case Section::Excerpts:
+        return excerptSection(analysed);
+    case Section::Methods:
+        break;
+    }
+    return methodsSection(*analysed);
+}
+
+QString runningHeadOf(const io::AnalysedStudy& analysed) {
+    const Study& study = analysed.study;
+    const Subject& subject = analysed.night.subject;
+    QStringList parts{toQString(study.name), toQString(subject.name), toQString(subject.identifier),
+                      study.start ? toQString(dateText(*study.start)) : QString()};
+    parts.removeAll(QString());
+    parts.removeDuplicates();
+    return parts.join("  ·  ");
+}
+
+}
+
+QString sectionKey(Section section) {
+    constexpr std::array keys{"sleep", "oximetry", "variability", "agreement", "screening", "excerpts", "methods"};
+    return keys.at(static_cast<std::size_t>(section));
+}
+
+QString sectionName(Section section) {
+    const QStringList names{tr("Sleep and events"), tr("Oximetry"),        tr("Variability"), tr("PRV against HRV"),
+                            tr("Screening"),        tr("Signal excerpts"), tr("Methods")};
+    return names.at(static_cast<qsizetype>(section));
+}
+
+Content StudyReport::without(const std::set<Section>& leftOut) const {
+    Content content = firstPage;
+    content.blocks.emplace_back(EndOfFirstPage{});
+    for (const auto& [section, blocks] : sections) {
+        if (leftOut.contains(section))
+            continue;
+        content.blocks.emplace_back(Paragraph{sectionName(section), Style::Heading});
+        content.blocks.insert(content.blocks.end(), blocks.begin(), blocks.end());
+    }
+    return content;
+}
+
+StudyReport studyReport(const std::shared_ptr<const io::AnalysedStudy>& analysed, const Progress& progress) {
+    StudyReport report{.firstPage = {.title = tr("Sleep study report"),
+                                     .runningHead = runningHeadOf(*analysed),
+                                     .simulated = analysed->study.simulated,
+                                     .toBeSigned = true,
+                                     .reviewer = analysed->file.reviewer,
+                                     .blocks = firstPage(analysed)}};
+    for (const Section section : allSections) {
+        progress.report(static_cast<double>(section) / allSections.size(), "Preparing the report");
+        Blocks blocks = sectionBlocks(analysed, section);
+        if (!blocks.empty())
+            report.sections[section] = std::move(blocks);
+    }
+    return report;
+}
+
+}

@@ -1,0 +1,37 @@
+#pragma once
+
+#include "analysis/model/progress.h"
+#include "ui/report/layout/content.h"
+
+#include <array>
+#include <map>
+#include <memory>
+#include <set>
+
+namespace somnopulse::io {
+struct AnalysedStudy;
+}
+
+namespace somnopulse::ui::report {
+
+/// What may follow the first page, in this order.
+enum class Section { Sleep, Oximetry, Variability, Agreement, Screening, Excerpts, Methods };
+
+inline constexpr std::array allSections{Section::Sleep,     Section::Oximetry, Section::Variability, Section::Agreement,
+                                        Section::Screening, Section::Excerpts, Section::Methods};
+
+/// "sleep", "oximetry" and so on, for the command line and the settings.
+QString sectionKey(Section section);
+QString sectionName(Section section);
+
+struct StudyReport {
+    Content firstPage;
+    std::map<Section, Blocks> sections; ///< Those that the study has input for.
+
+    Content without(const std::set<Section>& leftOut) const;
+};
+
+/// Computes whole-stage spectra, so it belongs in a background job. The result keeps `analysed` alive.
+StudyReport studyReport(const std::shared_ptr<const io::AnalysedStudy>& analysed, const Progress& progress = {});
+
+}
