@@ -32,14 +32,14 @@ bool saysSimulated(std::string_view text) {
     return hasWord(foldedWords(text), {"simulated"});
 }
 
-void shiftTimes(Recording& recording, double byS) {
+void shiftContent(Recording& recording, double byS) {
     const auto shift = [byS](TimeSpan& span) { span = {span.startS + byS, span.endS + byS}; };
-    recording.durationS += byS;
+
     for (Signal& signal : recording.signals) {
         for (Segment& segment : signal.segments)
             segment.startS += byS;
     }
-    std::ranges::for_each(recording.gaps, shift);
+
     Scoring& scoring = recording.scoring;
     std::ranges::for_each(scoring.hypnogram.runs, shift, &StageRun::span);
     std::ranges::for_each(scoring.events, shift, &Event::span);

@@ -47,7 +47,7 @@ void checkTime(const QString& path, double seconds, const QString& what);
 /// Whether a header field or comment declares the data to be made up.
 bool saysSimulated(std::string_view text);
 
-/// Moves every time in the recording, but not its start.
-void shiftTimes(Recording& recording, double byS);
+/// Moves the signals, beats and scoring. The start, duration and gaps stay as they are.
+void shiftContent(Recording& recording, double byS);
 
 }

@@ -239,9 +239,7 @@ Study joinFiles(Placement& placement, const ImportOptions& options) {
         study.simulated = study.simulated || recording.simulated;
         if (file.leftOut)
             continue;
-        const double ownDurationS = recording.durationS;
-        shiftTimes(recording, file.offsetS);
-        recording.durationS = ownDurationS;
+        shiftContent(recording, file.offsetS);
         joinSubject(study.subject, file);
         if (file.device == Device::Psg) {
             study.durationS = std::max(study.durationS, file.span().endS);

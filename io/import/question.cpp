@@ -20,6 +20,13 @@ QString withAnswers(const QString& asked, Setting setting, const std::vector<Cho
 
 }
 
+std::vector<Choice> usualStageCodes() {
+    return {{"0=W,1=N1,2=N2,3=N3,4=R", tr("4 is REM, as in YASA")},
+            {"0=W,1=N1,2=N2,3=N3,4=N3,5=R", tr("5 is REM, as in Profusion")},
+            {"0=W,1=R,2=N1,3=N2,4=N3,5=N3", tr("1 is REM, as in UCDDB")},
+            {"1=W,2=R,3=N1,4=N2,5=N3", tr("2 is REM and 1 is wake")}};
+}
+
 Question::Question(const QString& path, Setting setting, const QString& asked, std::vector<Choice> choices)
     : FileError(path, withAnswers(asked, setting, choices)), setting_(setting), asked_(asked),
       choices_(std::move(choices)) {}

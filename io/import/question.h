@@ -14,6 +14,9 @@ struct Choice {
     QString description; ///< For a person.
 };
 
+/// The codings of stages that are in common use.
+std::vector<Choice> usualStageCodes();
+
 /// A file can be read in more than one way, and only the user knows which is right.
 /// what() ends with the flag that answers it; a dialog shows asked() and calls set() with the answer.
 class Question : public FileError {

@@ -17,7 +17,9 @@
 #include "io/wfdb/wfdb_header.h"
 #include "io/wfdb/wfdb_reader.h"
 
+#include <QCryptographicHash>
 #include <QFileInfo>
+#include <QRegularExpression>
 
 namespace somnopulse::io {
 namespace {
@@ -72,6 +74,8 @@ TableReader readerOf(const TextTable& table, const QByteArray& text, const FileO
         return {};
     if (looksLikeLuna(table))
         return [&](const ReadRequest& request) { return readLuna(table, text, request); };
+    if (options.roles.contains("column 1") && table.header().size() <= 1)
+        return [&](const ReadRequest& request) { return readSignalTable(table, request); };
     const auto beats = beatLayoutOf(table);
     const bool signals = holdsSignals(table, options);
     const auto events = beats && beats->headed ? std::nullopt : eventLayoutOf(table, options);
@@ -190,13 +194,37 @@ Recording readRecording(const QString& path, const ImportOptions& options) {
         const double leadS =
             laterS < -4 * 3600 && !(options.start->day && recording.start->day) ? laterS + secondsPerDay : laterS;
         if (leadS >= 0 && leadS < secondsPerDay) {
-            shiftTimes(recording, leadS);
+            shiftContent(recording, leadS);
+            recording.durationS += leadS;
             recording.start = recording.start->day ? advanced(*recording.start, -leadS) : *options.start;
         }
     }
     if (!recording.start)
         recording.start = options.start;
     return std::move(recording);
+}
+
+QString layoutOf(const QString& path) {
+    try {
+        const QByteArray head = readBytes(path, headBytes);
+        QByteArray layout;
+        if (const Container container = containerOf(path, head); container == Container::Edf) {
+            layout = head.mid(256, 16 * head.mid(252, 4).trimmed().toInt());
+        } else if (container == Container::WfdbHeader) {
+            for (const WfdbSignalHeader& signal : readWfdbHeader(path).signals)
+                layout += signal.label.c_str() + QByteArray(",");
+        } else if (container == Container::Text && !looksLikeXml(viewOf(decodeText(head)))) {
+            const TextTable table = tableOf(path, decodeText(head), {});
+            for (const std::string& heading : table.header())
+                layout += folded(heading).c_str() + QByteArray(",");
+        }
+        // Without headings, the only sign of a common source is a name that differs in its numbers alone.
+        if (layout.isEmpty())
+            layout = QFileInfo(path).fileName().toLower().replace(QRegularExpression("[0-9]+"), "#").toUtf8();
+        return QCryptographicHash::hash(layout, QCryptographicHash::Sha256).toHex().left(24);
+    } catch (const FileError&) {
+        return {};
+    }
 }
 
 bool looksReadable(const QString& path) {

@@ -8,6 +8,9 @@ namespace somnopulse::io {
 /// Throws FileError or Question.
 FileContent readFile(const QString& path, const ImportOptions& options, std::optional<Clock> otherStart = {});
 
+/// The same for files that one system wrote with the same channels or columns; empty if the file cannot be read.
+QString layoutOf(const QString& path);
+
 /// As readFile(), for text that is already in memory as UTF-8.
 FileContent readTextContent(const QByteArray& text, const ReadRequest& request);
 

@@ -26,7 +26,7 @@ bool isUnixTime(std::optional<double> number) {
 bool isLambdaWave(const TextTable& table, const std::vector<TextRow>& rows) {
     const auto stamped =
         std::ranges::count_if(rows, [&](const TextRow& row) { return isUnixTime(table.number(row[1])); });
-    return table.header().empty() && stamped > 0 && stamped * 2 < std::ssize(rows);
+    return table.header().size() <= 1 && stamped > 0 && stamped * 2 < std::ssize(rows);
 }
 
 /// Whether numbers outnumber words. A column that is still empty may fill later.
@@ -148,9 +148,12 @@ private:
                                      cell.find_first_of(" /:") == std::string_view::npos;
             return plainNumber || table_.number(cell, column.unit) || (!cell.empty() && isMissing(cell));
         };
-        if ((!layout_.time || row[*layout_.time].empty()) && std::ranges::any_of(layout_.columns, holdsData))
+        const bool hasData = std::ranges::any_of(layout_.columns, holdsData);
+        if (hasData && (!layout_.time || row[*layout_.time].empty()))
             return true;
-        if (lastLine_ != 0) {
+        if (hasData) {
+            wordRows_.note(row, row.text);
+        } else if (lastLine_ != 0) {
             if (wordRows_.line == 0) {
                 wordRows_.line = row.line;
                 wordRows_.first = row.text;
@@ -202,8 +205,7 @@ bool holdsSignals(const TextTable& table, const FileOptions& options) {
         if (isSignalHeading(table.header()[i], options) && mayHoldNumbers(table, rows, i, table.headings()[i].unit))
             return true;
     }
-    for (std::size_t i = 0;
-         table.header().empty() && !rows.empty() && i < std::min(rows.front().width(), limits::signalCount); ++i) {
+    for (std::size_t i = 0; !rows.empty() && i < std::min(rows.front().width(), limits::signalCount); ++i) {
         if (isSignalHeading(labelOfUnnamed(i), options))
             return true;
     }
@@ -237,7 +239,8 @@ SignalLayout signalLayoutOf(const TextTable& table, const ReadRequest& request) 
     if (layout.notes && hasNumber(table, rows, *layout.notes))
         layout.notes.reset();
     for (std::size_t i = 0; i < width; ++i) {
-        const std::string label = table.header().empty() ? labelOfUnnamed(i) : table.header()[i];
+        const bool byNumber = table.header().empty() || isSignalHeading(labelOfUnnamed(i), request.options);
+        const std::string label = byNumber ? labelOfUnnamed(i) : table.header()[i];
         const std::string unit = table.header().empty() ? "" : table.headings()[i].unit;
         const bool isWanted = isSignalHeading(label, request.options) || (!label.empty() && hasNumber(table, rows, i));
         if (i != layout.time && i != layout.date && isWanted && mayHoldNumbers(table, rows, i, unit))

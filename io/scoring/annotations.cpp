@@ -123,10 +123,7 @@ private:
         throw Question(request_.path, Setting::StageCodes,
                        tr("gives its stages as numbers (%1) and does not say which is REM. What do they stand for?")
                            .arg(listed(unexplainedCodes_)),
-                       {{"0=W,1=N1,2=N2,3=N3,4=R", tr("4 is REM, as in YASA")},
-                        {"0=W,1=N1,2=N2,3=N3,4=N3,5=R", tr("5 is REM, as in Profusion and the NSRR")},
-                        {"0=W,1=R,2=N1,3=N2,4=N3,5=N3", tr("1 is REM, as in UCDDB")},
-                        {"1=W,2=R,3=N1,4=N2,5=N3", tr("2 is REM and 1 is wake")}});
+                       usualStageCodes());
     }
 
     /// A stage without a duration lasts one epoch in a list of epochs, so that holes stay holes, and until the next

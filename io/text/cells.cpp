@@ -55,6 +55,12 @@ std::optional<double> numberAsTyped(std::string_view cell, char decimalMark) {
     if (text.starts_with('+') && !text.starts_with("+-"))
         text.erase(0, 1);
 
+    // Spreadsheets may write a negative number as (1.5) or 1.5-.
+    if (text.size() > 2 && text.starts_with('(') && text.ends_with(')'))
+        text = '-' + text.substr(1, text.size() - 2);
+    else if (text.size() > 1 && text.ends_with('-'))
+        text = '-' + text.substr(0, text.size() - 1);
+
     const std::size_t last = text.find_last_of(".,");
     for (const char mark : {',', '.', ' ', '\''}) {
         const bool hasDecimals = last != std::string::npos && text[last] != mark;

@@ -1,9 +1,11 @@
 #include "io/text/stamp.h"
 
+#include "io/qt_text.h"
 #include "io/text/cells.h"
 
 #include <QDate>
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 
@@ -135,7 +137,7 @@ private:
         const std::size_t length = std::min(rest_.find_first_of("0123456789 ,-/"), rest_.size());
         const std::string_view written = rest_.substr(0, length);
         rest_.remove_prefix(length);
-        if (written == "T" || written == "Z" || written == "\xC2\xA0" || written == "\xE2\x80\xAF")
+        if (written == "T" || written == "Z")
             return true;
         const std::string word = folded(written);
         if (word == "am" || word == "pm")
@@ -168,7 +170,12 @@ Clock Stamp::clock(DateOrder order) const {
 }
 
 std::optional<Stamp> parseStamp(std::string_view text) {
-    return text.size() > 64 ? std::nullopt : StampScanner(trimmed(text)).scan();
+    if (text.size() > 64)
+        return std::nullopt;
+    if (std::ranges::all_of(text, [](char letter) { return (letter & 0x80) == 0; }))
+        return StampScanner(trimmed(text)).scan();
+    // NFKC turns no-break spaces, which newer systems put before AM and PM, into plain ones.
+    return StampScanner(trimmed(toQString(text).normalized(QString::NormalizationForm_KC).toStdString())).scan();
 }
 
 std::optional<WrittenDate> parseDate(std::string_view text) {

@@ -152,8 +152,9 @@ TableLayout layoutByValues(const Lines& lines, const HeadingTest& isKnown, std::
         mostVotes = std::max(mostVotes, count);
     }
     const auto isRow = [&](std::string_view line) {
-        // A list of stage codes may open with "W" or "?".
-        const bool isShortLabel = layout.separator == separators::none && line.size() == 1 && !isKnown(line);
+        // A list of stage codes may open with "W" or "n/a", and would be an epoch early without it.
+        const bool isShortLabel = layout.separator == separators::none &&
+                                  (line.size() == 1 || (line.size() <= 4 && isMissing(line))) && !isKnown(line);
         return !isComment(line) && (usual < 0 || firstValue(line) == usual || isShortLabel);
     };
     layout.firstRow = std::ranges::find_if(lines, isRow) - lines.begin();
@@ -181,7 +182,7 @@ bool isValue(std::string_view cell) {
 bool isComment(std::string_view line) {
     if (line.starts_with('#'))
         return !isOneOf(line.substr(1, 3), {"N/A", "DIV", "VAL", "REF", "NUM", "NAM", "NUL"});
-    return line.starts_with("```") || line.starts_with("//") || line.starts_with("% ");
+    return line.starts_with("sep=") || line.starts_with("```") || line.starts_with("//") || line.starts_with("% ");
 }
 
 TableLayout findLayout(const Lines& lines, const HeadingTest& isKnown) {

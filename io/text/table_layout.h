@@ -17,7 +17,7 @@ TableLayout findLayout(const std::vector<std::string_view>& lines, const Heading
 /// A number, a date or a time.
 bool isValue(std::string_view cell);
 
-/// A comment, or the fence that comes with a table copied from Markdown. "#N/A" is neither.
+/// A comment, Excel's "sep=;", or the fence that comes with a table copied from Markdown. "#N/A" is none.
 bool isComment(std::string_view line);
 
 }

@@ -78,7 +78,7 @@ void TextTable::takeUnitsRow() {
         return;
     const TextRow& row = first.front();
     const auto isMark = [](std::string_view cell) {
-        return cell.empty() || (isMissing(cell) && cell != "%" && cell.front() != '[');
+        return cell.empty() || (isMissing(cell) && cell != "%" && cell != "-" && cell.front() != '[');
     };
     if (!std::ranges::all_of(row.cells, isUnit) || std::ranges::all_of(row.cells, isMark))
         return;
@@ -93,7 +93,8 @@ void TextTable::takeUnitsRow() {
     bodyLine_ = row.line;
 }
 
-/// The first number that reads only one way settles it. Failing that, 1.020 among the likes of 990 is a thousand.
+/// The first number that reads only one way settles it. Failing that, 1.020 among the likes of 990 is a thousand,
+/// and so is an oximeter's 65,535.
 void TextTable::findDecimalMark() {
     const auto has = [&](char letter) { return body_.find(letter) != std::string_view::npos; };
     if (!has('.') && !(separator_ == ',' ? has('"') : has(',')))
@@ -103,7 +104,8 @@ void TextTable::findDecimalMark() {
         bool markedUnits = false;
     };
     std::map<std::size_t, Sizes> columns;
-    char seen = '.';
+    char seen = ' ';
+    bool onlyNoDataCode = true;
     RowReader reader(path_, body_, separator_, bodyLine_);
     for (TextRow row; nextRow(reader, row) && row.line < 100'000;) {
         for (std::size_t i = 0; i < std::min(row.cells.size(), limits::signalCount); ++i) {
@@ -115,6 +117,7 @@ void TextTable::findDecimalMark() {
             } else if (isAmbiguousNumber(cell)) {
                 seen = cell[mark];
                 columns[i].markedUnits = columns[i].markedUnits || mark == 1;
+                onlyNoDataCode = onlyNoDataCode && isOneOf(cell, {"65,535", "65.535"});
             } else if (parseNumber(cell)) {
                 const bool repeated = cell.find(cell[mark]) != mark;
                 decimalMark_ = (cell[mark] == ',') != repeated ? ',' : '.';
@@ -122,8 +125,11 @@ void TextTable::findDecimalMark() {
             }
         }
     }
-    const bool thousands = std::ranges::any_of(
-        columns, [](const auto& sizes) { return sizes.second.wholeHundreds && sizes.second.markedUnits; });
+    if (seen == ' ')
+        return;
+    const bool thousands = onlyNoDataCode || std::ranges::any_of(columns, [](const auto& sizes) {
+                               return sizes.second.wholeHundreds && sizes.second.markedUnits;
+                           });
     decimalMark_ = (seen == ',') != thousands ? ',' : '.';
 }
 
