@@ -2,6 +2,7 @@
 
 #include "analysis/cohort/night_row.h"
 #include "analysis/model/edits.h"
+#include "analysis/model/progress.h"
 #include "analysis/model/study.h"
 #include "analysis/screening/models.h"
 #include "io/cohort/cohort_table.h"

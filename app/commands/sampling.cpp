@@ -1,0 +1,104 @@
+#include "analysis/pipeline/night.h"
+#include "app/command.h"
+#include "app/console.h"
+#include "app/import_flags.h"
+#include "app/inputs.h"
+#include "app/number_list.h"
+#include "io/cohort/cohort_run.h"
+#include "io/cohort/results/result_tables.h"
+#include "io/export/csv.h"
+
+#include <algorithm>
+#include <map>
+
+namespace somnopulse::app {
+namespace {
+
+struct NightSampling {
+    std::vector<agreement::SamplingResult> results;
+    bool simulated = false;
+    std::vector<std::string> warnings;
+};
+
+NightSampling samplingOf(const Study& study, const Edits& edits, const pipeline::Protocol& protocol,
+                         const std::vector<double>& ratesHz, const Progress& progress) {
+    const pipeline::Detections detections = pipeline::detect(study, protocol, progress.part(0, 0.05));
+    const pipeline::Night night =
+        pipeline::analyze(study, detections, edits, protocol, {.quick = true}, progress.part(0.05, 0.1));
+    NightSampling sampling{agreement::studySampling(study, detections, edits, night, ratesHz, progress.part(0.1, 1)),
+                           study.simulated, night.warnings};
+    if (const Channel* ppg = study.channelFor(Role::Ppg);
+        std::ranges::any_of(ratesHz, [&](double rateHz) { return rateHz > ppg->signal.rateHz; }))
+        sampling.warnings.push_back(
+            QString("Rates above the recorded %1 Hz are left out.").arg(ppg->signal.rateHz).toStdString());
+    return sampling;
+}
+
+NightSampling samplingOfCohort(const Arguments& arguments, const std::vector<double>& ratesHz) {
+    if (!arguments.files.isEmpty() || arguments.has("demo") || arguments.has("offset"))
+        throw UsageError("--cohort stands in place of a night's files, --demo and --offset.");
+    const pipeline::Protocol protocol = protocolOf(arguments);
+    const io::CohortTable table = io::readCohort(arguments.text("cohort"), importOptionsOf(arguments));
+    std::vector<NightSampling> nights(table.nights.size());
+    io::forEachNight(nights.size(), 0, [&](std::size_t i) {
+        try {
+            const io::OpenedNight opened = io::openNight(table.nights[i]);
+            nights[i] = samplingOf(opened.study, opened.edits, protocol, ratesHz, {});
+        } catch (const std::exception& error) {
+            nights[i].warnings = {std::string("left out: ") + error.what()};
+        }
+    });
+
+    NightSampling pooled;
+    for (const QString& warning : table.warnings)
+        pooled.warnings.push_back(warning.toStdString());
+    std::map<std::string, std::size_t> placeOfPerson;
+    std::vector<std::vector<agreement::SamplingResult>> people;
+    for (std::size_t i = 0; i < nights.size(); ++i) {
+        const cohort::NightLabels& labels = table.nights[i].labels;
+        const std::size_t place = placeOfPerson.try_emplace(labels.subject, people.size()).first->second;
+        people.resize(placeOfPerson.size());
+        std::ranges::copy(nights[i].results, std::back_inserter(people[place]));
+        pooled.simulated = pooled.simulated || nights[i].simulated;
+        for (const std::string& warning : nights[i].warnings)
+            pooled.warnings.push_back(labels.title() + ": " + warning);
+    }
+    pooled.results = agreement::pooledSampling(people);
+    return pooled;
+}
+
+int runSampling(const Arguments& arguments) {
+    const std::vector<double> ratesHz = numberList(arguments, "rates", 10, 100'000);
+    NightSampling sampling;
+    if (arguments.has("cohort")) {
+        sampling = samplingOfCohort(arguments, ratesHz);
+    } else {
+        const Progress progress = progressBar();
+        const Inputs inputs = openInputs(arguments, progress.part(0, 0.02));
+        sampling = samplingOf(inputs.study, inputs.file.edits, inputs.file.protocol, ratesHz, progress.part(0.02, 1));
+    }
+    printWarnings(sampling.warnings);
+    if (sampling.results.empty())
+        throw std::runtime_error("Nothing could be compared; the warnings say why.");
+    print(io::csvText(io::samplingTable(sampling.results, sampling.simulated)));
+    return exitDone;
+}
+
+const bool samplingRegistered = registerCommand({
+    .name = "sampling",
+    .usage = "FILE...|--cohort TABLE.csv|FOLDER [--rates LIST]",
+    .summary = "Show how PRV's agreement with HRV depends on sampling rate and fiducial point.",
+    .details =
+        "The PPG is resampled to each rate, and its pulses are timed by their peak, foot and steepest rise, on whole "
+        "samples and between them. Standard output is CSV: the bias and limits of PRV minus HRV for each setting "
+        "and metric. It needs a PPG, and an ECG or beat times.",
+    .options = Options{{"rates", "LIST",
+                        "In Hz. The default is the recorded rate and those of 250,125,100,62.5,50,25 below it."},
+                       {"cohort", "TABLE.csv|FOLDER", "Pool all its nights, as repeated measures of each person."}} +
+               studyFlags(),
+    .examples = {"somnopulse sampling night.edf --rates 250,62.5", "somnopulse sampling --cohort recordings"},
+    .run = runSampling,
+});
+
+}
+}

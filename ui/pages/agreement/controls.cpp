@@ -1,0 +1,52 @@
+#include "ui/pages/agreement/controls.h"
+
+#include <QComboBox>
+#include <QHBoxLayout>
+#include <QLabel>
+#include <QSplitter>
+
+namespace somnopulse::ui {
+
+void addLabelled(QHBoxLayout* row, const QString& label, QWidget* field) {
+    auto* caption = new QLabel(label);
+    caption->setBuddy(field);
+    if (row->count() > 0)
+        row->addSpacing(8);
+    row->addWidget(caption);
+    row->addWidget(field);
+}
+
+QComboBox* addChoice(QHBoxLayout* row, const QString& label, const char* name, const QStringList& items) {
+    auto* box = new QComboBox;
+    box->setObjectName(name);
+    box->setSizeAdjustPolicy(QComboBox::AdjustToContents);
+    box->setMaximumWidth(260);
+    box->setMaxVisibleItems(30);
+    box->addItems(items);
+    addLabelled(row, label, box);
+    return box;
+}
+
+void setChoices(QComboBox* box, const QStringList& items, int fallback) {
+    const QSignalBlocker quiet(box);
+    const qsizetype kept = items.indexOf(box->currentText());
+    box->clear();
+    box->addItems(items);
+    box->setCurrentIndex(kept >= 0 ? kept : std::min<qsizetype>(fallback, items.size() - 1));
+    box->setEnabled(items.size() > 1);
+}
+
+QSplitter* splitPanes(Qt::Orientation orientation, std::initializer_list<Pane> panes) {
+    auto* splitter = new QSplitter(orientation);
+    splitter->setChildrenCollapsible(false);
+    QList<int> sizes;
+    for (const Pane& pane : panes) {
+        splitter->addWidget(pane.widget);
+        // Far above any real size, so that the panes shrink in proportion.
+        sizes << pane.share * 1000;
+    }
+    splitter->setSizes(sizes);
+    return splitter;
+}
+
+}

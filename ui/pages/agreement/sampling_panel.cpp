@@ -1,0 +1,100 @@
+#include "ui/pages/agreement/sampling_panel.h"
+
+#include "analysis/pipeline/metric_table.h"
+#include "analysis/pipeline/night.h"
+#include "io/qt_text.h"
+#include "ui/pages/agreement/controls.h"
+#include "ui/pages/agreement/figures/sampling_figures.h"
+#include "ui/plots/figure_view.h"
+#include "ui/theme/theme.h"
+#include "ui/widgets/prompts.h"
+#include "ui/widgets/table_view.h"
+
+#include <QBoxLayout>
+#include <QComboBox>
+#include <QLabel>
+#include <QProgressBar>
+#include <QSplitter>
+
+namespace somnopulse::ui {
+
+SamplingPanel::SamplingPanel(Document& document, QWidget* parent)
+    : QWidget(parent), document_(document),
+      hint_(plainLabel(tr("The PPG is resampled to each rate and its pulses are found again; the ECG stays as it is."),
+                       "hint")),
+      progress_(new QProgressBar), bias_(new FigureView), spread_(new FigureView), table_(new TableView) {
+    auto* row = new QHBoxLayout;
+    metric_ = addChoice(row, tr("&Metric"), "samplingMetric");
+    for (const variability::Metric metric : agreement::samplingMetrics)
+        metric_->addItem(toQString(pipeline::infoOf(metric).name));
+    metric_->setCurrentIndex(metric_->count() - 1);
+    row->addSpacing(8);
+    row->addWidget(hint_, 1);
+    row->addWidget(progress_);
+    progress_->setFixedWidth(180);
+    progress_->hide();
+    table_->setObjectName("samplingTable");
+    table_->setSortable(true);
+
+    auto* layout = new QVBoxLayout(this);
+    layout->addLayout(row);
+    layout->addWidget(splitPanes(Qt::Vertical, {{splitPanes(Qt::Horizontal, {{bias_}, {spread_}}), 2}, {table_}}), 1);
+
+    connect(metric_, &QComboBox::currentIndexChanged, this, &SamplingPanel::draw);
+    connect(&job_, &Job::runningChanged, progress_, &QWidget::setVisible);
+    connect(&job_, &Job::progressed, this, [this](double share) { progress_->setValue(qRound(100 * share)); });
+    connect(&job_, &Job::failed, this, [this](const QString& message) {
+        failure_ = message;
+        draw();
+    });
+}
+
+void SamplingPanel::follow() {
+    const std::shared_ptr<const pipeline::Night> night = document_.night();
+    if (!night || night != studied_.lock()) {
+        job_.cancel();
+        studied_.reset();
+        results_.clear();
+        failure_.clear();
+        if (night && document_.settled() && isVisible()) {
+            studied_ = night;
+            progress_->setValue(0);
+            job_.start(
+                [night, study = document_.sharedStudy(), detections = document_.detections(),
+                 edits = document_.edits()](const Progress& progress) {
+                    return agreement::studySampling(*study, *detections, edits, *night, {}, progress);
+                },
+                [this](std::vector<agreement::SamplingResult> results) {
+                    results_ = std::move(results);
+                    draw();
+                });
+        }
+    }
+    draw();
+}
+
+void SamplingPanel::draw() {
+    const variability::Metric metric = agreement::samplingMetrics.at(metric_->currentIndex());
+    for (const auto& [view, measure] :
+         {std::pair(bias_, SamplingMeasure::Bias), {spread_, SamplingMeasure::Deviation}}) {
+        Figure figure = samplingFigure(results_, metric, measure, currentPalette());
+        figure.simulated = document_.study().simulated;
+        if (results_.empty())
+            figure.emptyReason = failure_.isEmpty() ? tr("Finding the pulses at each rate…") : failure_;
+        view->setFigure(std::move(figure));
+    }
+    table_->setTable(samplingResultsTable(results_, metric));
+}
+
+void SamplingPanel::hideEvent(QHideEvent* /*event*/) {
+    if (job_.running()) {
+        job_.cancel();
+        studied_.reset();
+    }
+}
+
+void SamplingPanel::showEvent(QShowEvent* /*event*/) {
+    follow();
+}
+
+}

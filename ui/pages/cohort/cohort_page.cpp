@@ -1,0 +1,245 @@
+#include "ui/pages/cohort/cohort_page.h"
+
+#include "io/qt_text.h"
+#include "io/study/study_file.h"
+#include "ui/pages/cohort/design_bar.h"
+#include "ui/pages/cohort/tabs/curves_tab.h"
+#include "ui/pages/cohort/tabs/groups_tab.h"
+#include "ui/pages/cohort/tabs/nights_tab.h"
+#include "ui/pages/cohort/tabs/paired_tabs.h"
+#include "ui/theme/names.h"
+#include "ui/widgets/prompts.h"
+
+#include <QBoxLayout>
+#include <QDir>
+#include <QLabel>
+#include <QProgressBar>
+#include <QPushButton>
+#include <QStackedWidget>
+#include <QTabWidget>
+
+namespace somnopulse::ui {
+
+CohortPage::CohortPage(Document& document, QWidget* parent)
+    : Page(document, parent), header_(new QWidget), name_(plainLabel({}, "heading")),
+      warnings_(plainLabel({}, "warning")), design_(new DesignBar), body_(new QStackedWidget), tabs_(new QTabWidget) {
+    name_->setObjectName("cohortName");
+    name_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Preferred);
+    warnings_->setObjectName("cohortWarnings");
+    auto* top = new QVBoxLayout(header_);
+    top->setContentsMargins(9, 6, 9, 0);
+    top->addLayout(makeActionRow());
+    top->addWidget(design_);
+    top->addWidget(warnings_);
+    makeTabs();
+    body_->addWidget(makeWaitingPanel());
+    body_->addWidget(tabs_);
+    auto* layout = new QVBoxLayout(content());
+    layout->setContentsMargins({});
+    layout->addWidget(header_);
+    layout->addWidget(body_, 1);
+
+    connect(design_, &DesignBar::designChanged, this, [this] { session_.setDesign(design_->design()); });
+    connect(design_, &DesignBar::protocolChosen, &session_, &CohortSession::setProtocol);
+    connect(&session_, &CohortSession::tableChanged, this, [this] {
+        design_->setTable(*session_.table());
+        invalidate();
+    });
+    connect(&session_, &CohortSession::changed, this, &CohortPage::showState);
+    connect(&session_, &CohortSession::progressed, this, &CohortPage::showProgress);
+    connect(&session_, &CohortSession::failed, this, [this](const QString& message) { showError(this, message); });
+    connect(&document, &Document::fileChanged, this, [this] {
+        if (isVisible()) {
+            session_.takeUpSavedEdits();
+            showState();
+        }
+    });
+    showState();
+}
+
+QPushButton* CohortPage::makeButton(const QString& text, const char* name, const std::function<void()>& action) {
+    auto* button = new QPushButton(text);
+    button->setObjectName(name);
+    connect(button, &QPushButton::clicked, this, action);
+    return button;
+}
+
+QLayout* CohortPage::makeActionRow() {
+    QPushButton* reread = makeButton(tr("Read Again"), "reread", [this] { session_.reopen(); });
+    reread->setToolTip(tr("Reads the cohort again, and analyses the nights whose files have changed."));
+    save_ = makeButton(tr("Save Results…"), "saveResults", [this] {
+        if (const QString folder = askForFolder(this, tr("Folder for the Cohort's Results")); !folder.isEmpty())
+            session_.keepResultsIn(folder);
+    });
+    save_->setToolTip(
+        tr("Keeps features.csv, the statistics and each night's result in a folder, as the cohort command does."));
+    auto* row = new QHBoxLayout;
+    row->addWidget(name_, 1);
+    row->addWidget(makeButton(tr("Open Table…"), "anotherTable", [this] { askForTable(); }));
+    row->addWidget(makeButton(tr("Open Folder…"), "anotherFolder", [this] { askForCohortFolder(); }));
+    row->addWidget(reread);
+    row->addWidget(save_);
+    return row;
+}
+
+QWidget* CohortPage::makeWaitingPanel() {
+    stateTitle_ = plainLabel({}, "title");
+    stateText_ = plainLabel({}, "hint");
+    stateText_->setObjectName("cohortState");
+    progress_ = new QProgressBar;
+    progress_->setFixedWidth(420);
+    progress_->setTextVisible(false);
+    openTable_ = makeButton(tr("Open Table…"), "openTable", [this] { askForTable(); });
+    openTable_->setProperty("primary", true);
+    openFolder_ = makeButton(tr("Open Folder…"), "openFolder", [this] { askForCohortFolder(); });
+    cancel_ = makeButton(tr("Cancel"), "cancelRun", [this] { session_.cancel(); });
+    resume_ = makeButton(tr("Resume"), "resumeRun", [this] { session_.reopen(); });
+    resume_->setProperty("primary", true);
+
+    auto* buttons = new QHBoxLayout;
+    buttons->addStretch();
+    for (QPushButton* button : {openTable_, openFolder_, cancel_, resume_})
+        buttons->addWidget(button);
+    buttons->addStretch();
+    auto* panel = new QWidget;
+    auto* layout = new QVBoxLayout(panel);
+    layout->setContentsMargins(120, 0, 120, 0);
+    layout->setSpacing(10);
+    layout->addStretch(2);
+    for (QLabel* label : {stateTitle_, stateText_}) {
+        label->setAlignment(Qt::AlignCenter);
+        layout->addWidget(label);
+    }
+    layout->addWidget(progress_, 0, Qt::AlignHCenter);
+    layout->addLayout(buttons);
+    layout->addStretch(3);
+    return panel;
+}
+
+void CohortPage::makeTabs() {
+    auto* nights = new NightsTab;
+    connect(nights, &NightsTab::nightActivated, this,
+            [this](int night) { Q_EMIT nightRequested(session_.table()->nights.at(night), session_.protocol()); });
+    const auto add = [this](CohortTab* view, const QString& title) {
+        views_.push_back(view);
+        tabs_->addTab(view, title);
+    };
+    tabs_->setDocumentMode(true);
+    add(nights, tr("Nights"));
+    add(new GroupsTab, tr("Between groups"));
+    add(new WithinNightsTab, tr("Within nights"));
+    add(new CurvesTab, tr("Curves"));
+    add(new GroupAgreementTab, tr("PRV vs HRV"));
+    add(new MethodsTab, tr("Exclusions and methods"));
+}
+
+void CohortPage::askForTable() {
+    const QString path = askForFile(this, tr("Open a Cohort Table"), tr("Tables (*.csv *.tsv *.txt);;All files (*)"));
+    if (!path.isEmpty())
+        openCohort(path);
+}
+
+void CohortPage::askForCohortFolder() {
+    if (const QString folder = askForFolder(this, tr("Open a Cohort Folder")); !folder.isEmpty())
+        openCohort(folder);
+}
+
+void CohortPage::openCohort(const QString& tableOrFolder) {
+    session_.open(tableOrFolder);
+}
+
+bool CohortPage::busy() const {
+    return session_.busy() || std::ranges::any_of(views_, &CohortTab::busy);
+}
+
+std::optional<Page::Lack> CohortPage::lack() const {
+    if (document().identityHidden() && session_.table())
+        return Lack{tr("The cohort is hidden"), tr("Its tables name subjects and files. Show identities to see it."),
+                    Remedy::None};
+    return std::nullopt;
+}
+
+void CohortPage::refresh() {
+    showState();
+    for (CohortTab* view : views_)
+        view->setResults(shown_);
+}
+
+void CohortPage::showEvent(QShowEvent* event) {
+    session_.takeUpSavedEdits();
+    showState();
+    Page::showEvent(event);
+}
+
+QStringList CohortPage::warnings() const {
+    QStringList sentences = session_.table()->warnings;
+    if (shown_)
+        for (const std::string& note : shown_->cohort.notes)
+            sentences << toQString(note);
+    if (document().isOpen() && document().modified())
+        for (const io::NightEntry& entry : session_.table()->nights)
+            if (entry.labels.title() == document().study().name)
+                sentences.prepend(
+                    tr("The edits to %1 count once that study is saved.").arg(toQString(entry.labels.title())));
+    return sentences;
+}
+
+void CohortPage::showState() {
+    if (const auto results = session_.results(); std::exchange(shown_, results) != results)
+        for (CohortTab* view : views_)
+            view->setResults(shown_);
+    const std::shared_ptr<const io::CohortTable> table = session_.table();
+    body_->setCurrentIndex(shown_ ? 1 : 0);
+    header_->setVisible(table != nullptr);
+    for (QPushButton* button : {openTable_, openFolder_})
+        button->setVisible(!table && !session_.busy());
+    progress_->setVisible(session_.busy());
+    cancel_->setVisible(session_.running());
+    resume_->setVisible(table && !session_.busy());
+    showProgress();
+    if (!table)
+        return;
+
+    QStringList parts{table->name, tr("nights: %1").arg(table->nights.size())};
+    if (shown_)
+        parts << tr("included: %1")
+                     .arg(std::ranges::count(shown_->cohort.placements, true, &cohort::Placement::included));
+    if (shown_ && shown_->cohort.simulated)
+        parts << tr("simulated data");
+    if (session_.hasOwnFolder())
+        parts << tr("results in %1").arg(QDir::toNativeSeparators(session_.resultsFolder()));
+    name_->setText(parts.join("  ·  "));
+    name_->setToolTip(plainTooltip((name_->text() + '\n' + table->credit).trimmed()));
+
+    constexpr qsizetype mostShown = 3;
+    const QStringList all = warnings();
+    warnings_->setText(
+        all.mid(0, mostShown).join(' ') +
+        (all.size() > mostShown ? ' ' + tr("Point here for %1 more.").arg(all.size() - mostShown) : QString()));
+    warnings_->setToolTip(plainTooltip(all.mid(0, 40).join('\n')));
+    warnings_->setVisible(!all.isEmpty());
+}
+
+void CohortPage::showProgress() {
+    if (!session_.table()) {
+        stateTitle_->setText(session_.busy() ? tr("Reading the cohort…") : tr("No cohort is open"));
+        stateText_->setText(
+            tr("A cohort table has a row for each night, with the columns subject and files, and optionally "
+               "night, ahi, group, age, sex and start. A folder works too: the Phone Oximeter cohort, "
+               "Apnea-ECG, UCDDB, files that share a name, or a folder for each night."));
+        progress_->setMaximum(0);
+        return;
+    }
+    const io::RunStatus status = session_.status();
+    QString text = tr("%1 of %2 nights are done.").arg(status.done).arg(status.total);
+    if (!session_.busy())
+        text += ' ' + tr("They are kept, and the run goes on from there.");
+    else if (status.secondsLeft.value_or(0) >= 1)
+        text += ' ' + tr("About %1 left.").arg(durationText(std::round(status.secondsLeft.value_or(0))));
+    stateTitle_->setText(session_.busy() ? tr("Analysing the nights…") : tr("The run has stopped"));
+    stateText_->setText(text);
+    progress_->setMaximum(static_cast<int>(status.total));
+    progress_->setValue(static_cast<int>(status.done));
+}
+
+}

@@ -1,0 +1,66 @@
+#pragma once
+
+#include "ui/pages/cohort/cohort_session.h"
+#include "ui/pages/page.h"
+
+class QProgressBar;
+class QStackedWidget;
+class QTabWidget;
+
+namespace somnopulse::ui {
+
+class CohortTab;
+class DesignBar;
+
+/// Many nights at once, with the papers' statistics. It needs no open study.
+class CohortPage : public Page {
+    Q_OBJECT
+
+public:
+    explicit CohortPage(Document& document, QWidget* parent = nullptr);
+
+    void openCohort(const QString& tableOrFolder);
+    CohortSession& session() { return session_; }
+    bool busy() const override;
+
+Q_SIGNALS:
+    /// The window opens it by io::openNightStudy(), and saves it as `entry.studyFile`.
+    void nightRequested(const somnopulse::io::NightEntry& entry, const somnopulse::pipeline::Protocol& protocol);
+
+protected:
+    bool needsNight() const override { return false; }
+    std::optional<Lack> lack() const override;
+    void refresh() override;
+    void showEvent(QShowEvent* event) override;
+
+private:
+    QLayout* makeActionRow();
+    QWidget* makeWaitingPanel();
+    void makeTabs();
+    QPushButton* makeButton(const QString& text, const char* name, const std::function<void()>& action);
+    void askForTable();
+    void askForCohortFolder();
+    void showState();
+    void showProgress();
+    QStringList warnings() const;
+
+    CohortSession session_;
+    std::shared_ptr<const CohortResults> shown_;
+    QWidget* header_;
+    QLabel* name_;
+    QLabel* warnings_;
+    DesignBar* design_;
+    QStackedWidget* body_;
+    QTabWidget* tabs_;
+    std::vector<CohortTab*> views_;
+    QPushButton* save_ = nullptr;
+    QLabel* stateTitle_ = nullptr;
+    QLabel* stateText_ = nullptr;
+    QProgressBar* progress_ = nullptr;
+    QPushButton* openTable_ = nullptr;
+    QPushButton* openFolder_ = nullptr;
+    QPushButton* cancel_ = nullptr;
+    QPushButton* resume_ = nullptr;
+};
+
+}

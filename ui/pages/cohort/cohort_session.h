@@ -1,0 +1,82 @@
+#pragma once
+
+#include "analysis/cohort/groups/grouping.h"
+#include "analysis/pipeline/protocol.h"
+#include "io/cohort/cohort_run.h"
+#include "ui/document/job.h"
+
+#include <QDateTime>
+#include <QObject>
+
+#include <memory>
+
+namespace somnopulse::ui {
+
+/// A finished run under the chosen grouping.
+struct CohortResults {
+    cohort::Cohort cohort;
+    std::vector<cohort::Block> blocks;
+    QString methods;
+};
+
+/// The open cohort: its table, the run over its nights, and their grouping, each redone in the background when what it
+/// rests on changes.
+class CohortSession : public QObject {
+    Q_OBJECT
+
+public:
+    explicit CohortSession(QObject* parent = nullptr);
+
+    /// Reads the table or folder and runs it. If it cannot be read, the open cohort stays.
+    void open(const QString& tableOrFolder);
+    /// Reads it again, and redoes what has changed.
+    void reopen();
+    void cancel();
+    /// Redoes the nights whose study file was saved or removed since they were run.
+    void takeUpSavedEdits();
+    void setProtocol(const pipeline::Protocol& protocol);
+    void setDesign(const cohort::Design& design);
+    /// Moves the results to a folder of the user's, where the tables are then written after each change.
+    void keepResultsIn(const QString& folder);
+
+    /// Null until a cohort is open.
+    std::shared_ptr<const io::CohortTable> table() const { return table_; }
+    /// Null during a run, and after one that was cancelled or failed.
+    std::shared_ptr<const CohortResults> results() const { return results_; }
+    const pipeline::Protocol& protocol() const { return protocol_; }
+    /// The user's, or else one in the cache.
+    QString resultsFolder() const;
+    bool hasOwnFolder() const { return !ownFolder_.isEmpty(); }
+    bool running() const { return reading_.running() || run_.running(); }
+    bool busy() const { return running() || grouping_.running(); }
+    io::RunStatus status() const;
+
+Q_SIGNALS:
+    void tableChanged();
+    /// results(), or whether it is running.
+    void changed();
+    void progressed();
+    void failed(const QString& message);
+
+private:
+    struct LiveStatus;
+
+    void runAll(const QString& earlierFolder = {});
+    void run(std::vector<std::size_t> places, const QString& earlierFolder);
+    void regroup();
+    std::vector<QDateTime> studyFileTimes() const;
+
+    std::shared_ptr<const io::CohortTable> table_;
+    std::shared_ptr<const cohort::Rows> rows_;
+    std::shared_ptr<const CohortResults> results_;
+    std::shared_ptr<LiveStatus> live_;
+    std::vector<QDateTime> savedAt_;
+    pipeline::Protocol protocol_;
+    cohort::Design design_;
+    QString ownFolder_;
+    Job reading_;
+    Job run_;
+    Job grouping_;
+};
+
+}
