@@ -117,7 +117,7 @@ private:
     QJsonObject inputsOf(const NightEntry& entry, const Progress& progress) const {
         const StudyFile study = studyFileOf(entry);
         QJsonObject files;
-        for (const QString& path : filesBehind(sourcePaths(study)) << entry.studyFile)
+        for (const QString& path : filesBehind(sourcePaths(study)) + QStringList{entry.studyFile})
             if (const QString checksum = contentChecksum(path, progress); !checksum.isEmpty())
                 files[base_.relativeFilePath(path)] = checksum;
         QJsonObject inputs = runInputs_;
