@@ -50,7 +50,7 @@ std::vector<double> landmarks(const pipeline::Night& night, Landmark kind) {
         }
     }
     std::ranges::sort(timesS);
-    timesS.erase(std::ranges::unique(timesS).begin(), timesS.end());
+    timesS.erase(std::unique(timesS.begin(), timesS.end()), timesS.end());
     return timesS;
 }
 

@@ -21,11 +21,15 @@ int Cursor::epochNumberAt(double timeS) const {
     return static_cast<int>(std::lround((epochAt(timeS).startS - epochOriginS_) / epochS)) + 1;
 }
 
+/// The view may go to the outer edges of the first and last epochs, so that paging stays on whole epochs.
+TimeSpan Cursor::reach() const {
+    return {epochAt(limits_.startS).startS, epochAt(limits_.endS - 1e-3).endS};
+}
+
 void Cursor::go(Place place) {
-    // The view may reach to the end of the epochs at both ends, so that paging stays on whole epochs.
-    const TimeSpan reach{epochAt(limits_.startS).startS, epochAt(limits_.endS - 1e-3).endS};
-    const double lengthS = std::clamp(place.view.durationS(), shortestViewS, std::max(reach.durationS(), epochS));
-    const double startS = std::max(reach.startS, std::min(place.view.startS, reach.endS - lengthS));
+    const TimeSpan bounds = reach();
+    const double lengthS = std::clamp(place.view.durationS(), shortestViewS, std::max(bounds.durationS(), epochS));
+    const double startS = std::max(bounds.startS, std::min(place.view.startS, bounds.endS - lengthS));
     place.view = {startS, startS + lengthS};
     place.timeS = std::clamp(place.timeS, startS, place.view.endS - 1e-3);
 
@@ -67,8 +71,16 @@ void Cursor::showSignalsAt(double timeS) {
 }
 
 void Cursor::setView(TimeSpan newView) {
-    const double share = (timeS() - view().startS) / view().durationS();
-    go({newView.contains(timeS()) ? timeS() : newView.startS + share * newView.durationS(), newView});
+    go({newView.contains(timeS()) ? timeS() : newView.middleS(), newView});
+}
+
+void Cursor::pan(double seconds) {
+    setView({view().startS + seconds, view().endS + seconds});
+}
+
+void Cursor::zoom(double factor, double aboutS) {
+    factor = std::max(factor, shortestViewS / view().durationS());
+    setView({aboutS + (view().startS - aboutS) * factor, aboutS + (view().endS - aboutS) * factor});
 }
 
 void Cursor::setViewLength(double seconds) {
@@ -76,6 +88,10 @@ void Cursor::setViewLength(double seconds) {
 }
 
 void Cursor::shift(double seconds) {
+    // At either end the view stops and the cursor stops with it.
+    const TimeSpan bounds = reach();
+    seconds =
+        std::clamp(seconds, std::min(bounds.startS - view().startS, 0.0), std::max(bounds.endS - view().endS, 0.0));
     go({timeS() + seconds, {view().startS + seconds, view().endS + seconds}});
 }
 

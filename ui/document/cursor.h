@@ -29,8 +29,10 @@ public:
     void centreOn(double timeS);
     /// Centres on the time, close enough to see beats, and asks the window for the signals.
     void showSignalsAt(double timeS);
-    /// Pans or zooms. The cursor keeps its time while that is in view, and otherwise its place on the screen.
+    /// In these three the cursor keeps its time while that is in view.
     void setView(TimeSpan view);
+    void pan(double seconds);
+    void zoom(double factor, double aboutS);
     /// Zooms about the cursor. Whole epochs stay whole.
     void setViewLength(double seconds);
     /// Moves view and cursor together.
@@ -62,6 +64,7 @@ private:
         TimeSpan view{0, 30};
     };
 
+    TimeSpan reach() const;
     void go(Place place);
     void jump(Place place);
     TimeSpan viewAround(double timeS, double seconds, bool wholeEpochs) const;

@@ -1,6 +1,7 @@
 #include "ui/document/document.h"
 
 #include "analysis/pipeline/night.h"
+#include "io/export/redactor.h"
 #include "io/file_error.h"
 #include "io/models/model_file.h"
 #include "io/qt_text.h"
@@ -155,7 +156,8 @@ void Document::applyEdits(const Edits& edits, const QString& what) {
 
 void Document::record(const QString& what) {
     const QDateTime now = QDateTime::currentDateTime();
-    file_->history.push_back({now.toOffsetFromUtc(now.offsetFromUtc()).toString(Qt::ISODate), file_->reviewer, what});
+    const QString who = author_.isEmpty() ? qEnvironmentVariable("USER", qEnvironmentVariable("USERNAME")) : author_;
+    file_->history.push_back({now.toOffsetFromUtc(now.offsetFromUtc()).toString(Qt::ISODate), who, what});
     Q_EMIT fileChanged();
 }
 
@@ -201,8 +203,10 @@ void Document::useShippedModels() {
 }
 
 void Document::setReviewer(const QString& reviewer) {
-    if (std::exchange(file_->reviewer, reviewer) != reviewer)
+    if (std::exchange(file_->reviewer, reviewer) != reviewer) {
+        author_ = reviewer;
         setModified(true);
+    }
 }
 
 void Document::markSeen(const QString& placeKey) {
@@ -244,6 +248,15 @@ void Document::setModified(bool modified) {
 void Document::setIdentityHidden(bool hidden) {
     if (std::exchange(identityHidden_, hidden) != hidden)
         Q_EMIT identityHiddenChanged();
+}
+
+QString Document::redacted(const QString& text) const {
+    if (!identityHidden_ || text.isEmpty())
+        return text;
+    QStringList paths;
+    for (const Source& source : study_->sources)
+        paths << toQString(source.path);
+    return io::Redactor(paths, {study_->subject, subject()}, toQString(study_->name)).redacted(text);
 }
 
 QString Document::displayName() const {

@@ -55,7 +55,7 @@ public:
     /// Whether night() is complete and reflects every change.
     bool settled() const;
     /// Why there is no night, when the analysis failed.
-    QString failure() const { return failure_; }
+    QString failure() const { return redacted(failure_); }
     /// For its progress.
     const Job& analysis() const { return analysis_; }
 
@@ -75,7 +75,10 @@ public:
     void loadModelFile(const QString& path);
     void useShippedModels();
 
+    /// Who signs the study. From now on changes are recorded under that name too.
     void setReviewer(const QString& reviewer);
+    /// Who is at the keyboard, for the history; it need not be the study's reviewer. Empty means the account's name.
+    void setAuthor(const QString& author) { author_ = author; }
     void markSeen(const QString& placeKey);
     void setSources(std::vector<io::SourceFile> sources);
     void addWarning(const std::string& warning);
@@ -90,6 +93,9 @@ public:
     void setIdentityHidden(bool hidden);
     /// The study's name, or a neutral one while identity is hidden.
     QString displayName() const;
+
+    /// Free text as it may be shown: while identity is hidden, without the names that the study is known by.
+    QString redacted(const QString& text) const;
 
     Cursor& cursor() { return cursor_; }
     const Cursor& cursor() const { return cursor_; }
@@ -123,6 +129,7 @@ private:
     std::shared_ptr<const pipeline::Detections> detections_;
     std::shared_ptr<const pipeline::Night> night_;
     QString failure_;
+    QString author_;
     std::vector<std::string> laterWarnings_;
     bool changedBesideEdits_ = false;
     bool identityHidden_ = false;

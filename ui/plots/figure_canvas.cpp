@@ -118,7 +118,7 @@ QCPScatterStyle scatterOf(const Trace& trace) {
     const bool crowded = trace.x.size() > 300;
     const QColor colour = crowded ? translucent(trace.colour, 0.55 * trace.colour.alphaF()) : trace.colour;
     const bool hollow = trace.marker == Marker::Ring || trace.marker == Marker::Cross;
-    return {shapes.at(static_cast<std::size_t>(trace.marker)), hollow ? QPen(colour, 1) : QPen(Qt::NoPen),
+    return {shapes.at(static_cast<std::size_t>(trace.marker)), QPen(hollow ? colour : QColor(Qt::transparent), 1),
             hollow ? QBrush() : QBrush(colour),
             trace.size > 0 ? trace.size
             : crowded      ? 3.5

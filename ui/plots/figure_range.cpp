@@ -62,8 +62,11 @@ std::pair<double, double> rangeOf(const Figure& figure, bool onY) {
     const double margin = axis.scale == Scale::Time || figure.heatMap ? 0 : (onY ? 0.07 : 0.03) * (high - low);
     if (!axis.low && (low != 0 || logarithmic))
         low -= margin;
+    // The names of bands stand along the top, and need room above the data.
+    const bool named =
+        std::ranges::any_of(figure.shades, [](const Shade& shade) { return !shade.onY && !shade.label.isEmpty(); });
     if (!axis.high)
-        high += margin;
+        high += onY && named ? 2.5 * margin : margin;
     return {curved(low), curved(high)};
 }
 

@@ -4,7 +4,9 @@
 #include <QFileDialog>
 #include <QLabel>
 #include <QMessageBox>
+#include <QPushButton>
 #include <QSettings>
+#include <QVBoxLayout>
 
 namespace somnopulse::ui {
 namespace {
@@ -46,6 +48,19 @@ QDialogButtonBox* dialogButtons(QDialog& dialog, QDialogButtonBox::StandardButto
     return buttons;
 }
 
+void showInDialog(QWidget* parent, const QString& title, QWidget* content, QSize size) {
+    auto* dialog = new QDialog(parent);
+    dialog->setWindowTitle(title);
+    dialog->setAttribute(Qt::WA_DeleteOnClose);
+    auto* close = new QDialogButtonBox(QDialogButtonBox::Close);
+    QObject::connect(close, &QDialogButtonBox::rejected, dialog, &QDialog::reject);
+    auto* layout = new QVBoxLayout(dialog);
+    layout->addWidget(content, 1);
+    layout->addWidget(close);
+    dialog->resize(size);
+    dialog->open();
+}
+
 void showError(QWidget* parent, const QString& message) {
     auto* box = new QMessageBox(QMessageBox::Warning, QCoreApplication::applicationName(), {}, QMessageBox::Ok,
                                 parent != nullptr ? parent->window() : nullptr);
@@ -53,6 +68,18 @@ void showError(QWidget* parent, const QString& message) {
     box->setText(message);
     box->setAttribute(Qt::WA_DeleteOnClose);
     box->open();
+}
+
+int askWhich(QWidget* parent, const QString& question, const QStringList& answers) {
+    QMessageBox box(QMessageBox::Question, QCoreApplication::applicationName(), {}, QMessageBox::Cancel, parent);
+    box.setTextFormat(Qt::PlainText);
+    box.setText(question);
+    QList<QPushButton*> buttons;
+    for (const QString& answer : answers)
+        buttons << box.addButton(answer, buttons.isEmpty() ? QMessageBox::AcceptRole : QMessageBox::ActionRole);
+    box.setDefaultButton(buttons.first());
+    box.exec();
+    return static_cast<int>(buttons.indexOf(box.clickedButton()));
 }
 
 bool reportingErrors(QWidget* parent, const std::function<void()>& action) {

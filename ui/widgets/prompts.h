@@ -17,8 +17,15 @@ QLabel* plainLabel(const QString& text = {}, const char* role = "");
 /// An accept button and Cancel, wired to the dialog.
 QDialogButtonBox* dialogButtons(QDialog& dialog, QDialogButtonBox::StandardButton accept = QDialogButtonBox::Ok);
 
+/// Shows `content` in a dialog with a Close button, and returns at once.
+void showInDialog(QWidget* parent, const QString& title, QWidget* content, QSize size);
+
 /// Shows an error above `parent`'s window and returns at once.
 void showError(QWidget* parent, const QString& message);
+
+/// Asks a question with a button for each of `answers`, the first being the default, and Cancel. Returns the answer's
+/// index, or -1.
+int askWhich(QWidget* parent, const QString& question, const QStringList& answers);
 
 /// Runs `action`. If it throws, shows the error and returns false.
 bool reportingErrors(QWidget* parent, const std::function<void()>& action);

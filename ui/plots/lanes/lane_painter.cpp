@@ -132,6 +132,19 @@ void paintTints(QPainter& painter, const Scene& scene, const Lane& lane, const Q
     }
 }
 
+/// A trend is read as a number, so its value is written along it.
+void paintTrendValues(QPainter& painter, const Scene& scene, const PaintedLane& painted, const ValueScale& scale) {
+    for (const TimeTick& tick : timeTicks(scene.time.span, scene.study.start, scene.time.width)) {
+        const double x = scene.time.xOf(tick.timeS);
+        const auto value = valueOnCurve(painted.curve, x, scale.high);
+        if (!value || x < painted.area.left() + 10 || x > painted.area.right() - 10)
+            continue;
+        const double y = scale.yOf(*value);
+        paintLabel(painter, QRectF(x - 15, y < painted.area.center().y() ? y + 2 : y - 15, 30, 13), Qt::AlignHCenter,
+                   numberText(*value, 0), scene.palette.faintText);
+    }
+}
+
 void paintChannel(QPainter& painter, const Scene& scene, const Lane& lane, const LaneSource& source,
                   PaintedLane& painted) {
     const QRectF& area = painted.area;
@@ -160,6 +173,8 @@ void paintChannel(QPainter& painter, const Scene& scene, const Lane& lane, const
     const bool trend = source.signal.role == Role::Spo2 || source.signal.role == Role::Pulse;
     paintCurve(painter, scene, painted.curve, scale, scene.palette.of(source.signal.role),
                trend || source.signal.rateHz * scene.time.secondsPerPixel() < 24);
+    if (trend && scene.time.span.durationS() <= 20 * epochS)
+        paintTrendValues(painter, scene, painted, scale);
     if (series != nullptr && signal && beatsAreDistinct(scene))
         paintBeats(painter, scene, series->beats, *signal, painted, scale);
 }

@@ -40,8 +40,13 @@ void paintRowCurve(QPainter& painter, const Scene& scene, const QRectF& area, co
 }
 
 void paintRowScale(QPainter& painter, const Scene& scene, const QRectF& area, double low, double high) {
-    paintRowValue(painter, scene, area, area.top() + 5, numberText(high, 0));
-    paintRowValue(painter, scene, area, area.bottom() - 5, numberText(low, 0));
+    if (area.height() < 34) {
+        paintLabel(painter, QRectF(area.left() - 48, area.top(), 44, area.height()), Qt::AlignRight,
+                   numberText(low, 0) + "–" + numberText(high, 0), scene.palette.faintText, 9);
+        return;
+    }
+    paintRowValue(painter, scene, area, area.top() + 7, numberText(high, 0));
+    paintRowValue(painter, scene, area, area.bottom() - 7, numberText(low, 0));
 }
 
 void paintHypnogram(QPainter& painter, const Scene& scene, const QRectF& area) {

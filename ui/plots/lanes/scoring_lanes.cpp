@@ -115,6 +115,8 @@ void paintProbability(QPainter& painter, const Scene& scene, const QRectF& area)
             continue;
         const QRectF band = scene.band(span, area, 0.2);
         const bool wide = band.width() > 90 && area.height() > 22;
+        if (wide)
+            painter.fillRect(QRectF(band.topLeft(), QSizeF(1, band.height())), scene.palette.border);
         const double probability = minute.probability.value_or(0);
         painter.fillRect(band.adjusted(0, band.height() * (1 - probability), 0, 0),
                          translucent(scene.palette.probability, (minute.apnea ? 1 : 0.4) * (wide ? 0.45 : 1)));
@@ -123,9 +125,16 @@ void paintProbability(QPainter& painter, const Scene& scene, const QRectF& area)
                                      ? ScoringText::tr("no verdict: %1").arg(toQString(reasonOf(minute.withheld)))
                                  : minute.apnea ? ScoringText::tr("%1, flagged").arg(numberText(probability, 2))
                                                 : numberText(probability, 2);
-            paintLabel(painter, band, Qt::AlignHCenter, text, scene.palette.text, 11);
+            paintLabel(painter, band.adjusted(6, 0, 0, 0), Qt::AlignTop, text, scene.palette.text, 11);
         }
     }
+    if (area.height() > 18 && scene.time.width > 600 && scene.time.span.durationS() <= 10 * epochS) {
+        // Small and low, clear of the minutes' own figures.
+        paintLabel(painter, area.adjusted(0, 0, -6, 0), Qt::AlignRight | Qt::AlignBottom,
+                   ScoringText::tr("Trained on %1").arg(toQString(result.population)), scene.palette.faintText, 9);
+    }
+    if (screening::minuteS / scene.time.secondsPerPixel() > 90)
+        return;
     const double y = area.bottom() - result.threshold * area.height();
     painter.fillRect(QRectF(area.left(), y, area.width(), scene.onPaper ? 0.5 : 1),
                      translucent(scene.palette.probability, 0.25));

@@ -1,0 +1,38 @@
+#pragma once
+
+#include "analysis/review/queue.h"
+#include "ui/document/document.h"
+
+#include <QWidget>
+
+namespace somnopulse::ui {
+
+class TableView;
+
+/// The doubtful places, the weightiest first. Visiting one marks it as seen, in the study.
+class QueueList : public QWidget {
+    Q_OBJECT
+
+public:
+    explicit QueueList(Document& document, QWidget* parent = nullptr);
+
+    /// Goes to the weightiest place not yet seen.
+    void visitNext();
+
+Q_SIGNALS:
+    void signalChosen(somnopulse::BeatSignal signal);
+    void said(const QString& message);
+
+protected:
+    void showEvent(QShowEvent* event) override;
+
+private:
+    void refresh();
+    void visit(std::size_t index);
+
+    Document& document_;
+    TableView* table_;
+    std::vector<review::DoubtfulPlace> places_;
+};
+
+}

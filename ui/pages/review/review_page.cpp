@@ -1,0 +1,168 @@
+#include "ui/pages/review/review_page.h"
+
+#include "ui/pages/review/correct_menu.h"
+#include "ui/pages/review/go_menu.h"
+#include "ui/pages/review/lanes_menu.h"
+#include "ui/pages/review/panels/event_list.h"
+#include "ui/pages/review/panels/night_panel.h"
+#include "ui/pages/review/panels/queue_list.h"
+#include "ui/pages/review/panels/window_panel.h"
+#include "ui/pages/review/signals/signal_gestures.h"
+#include "ui/pages/review/signals/signal_view.h"
+#include "ui/theme/names.h"
+#include "ui/theme/theme.h"
+#include "ui/widgets/actions.h"
+#include "ui/widgets/prompts.h"
+
+#include <QComboBox>
+#include <QLabel>
+#include <QSettings>
+#include <QSplitter>
+#include <QTabWidget>
+#include <QToolBar>
+#include <QToolButton>
+#include <QVBoxLayout>
+
+namespace somnopulse::ui {
+
+ReviewPage::ReviewPage(Document& document, QWidget* parent)
+    : Page(document, parent), lanes_(new LaneSet(document, this)), corrector_(new Corrector(document, this)),
+      view_(new SignalView(document, *lanes_, *corrector_)), go_(new GoMenu(document, *lanes_, *corrector_, this)),
+      correct_(new CorrectMenu(document, *lanes_, *corrector_, this)),
+      lanesMenu_(new LanesMenu(document, *lanes_, *view_, this)), window_(new WindowPanel(document)),
+      timeBase_(new QComboBox), hint_(plainLabel({}, "hint")) {
+    auto* signals = new QWidget;
+    auto* column = new QVBoxLayout(signals);
+    column->setContentsMargins({});
+    column->setSpacing(0);
+    column->addWidget(makeToolBar());
+    column->addWidget(view_, 1);
+
+    auto* splitter = new QSplitter;
+    splitter->addWidget(signals);
+    splitter->addWidget(makeSidePanel());
+    splitter->setStretchFactor(0, 1);
+    splitter->setCollapsible(0, false);
+    splitter->setSizes({900, 320});
+    splitter->restoreState(QSettings().value("review/splitter").toByteArray());
+    connect(splitter, &QSplitter::splitterMoved, this,
+            [splitter] { QSettings().setValue("review/splitter", splitter->saveState()); });
+    auto* layout = new QVBoxLayout(content());
+    layout->setContentsMargins({});
+    layout->addWidget(splitter);
+
+    setFocusProxy(view_);
+    addActions(go_->pagingActions());
+    connect(corrector_, &Corrector::said, hint_, &QLabel::setText);
+    connect(go_, &GoMenu::said, hint_, &QLabel::setText);
+    connect(correct_, &CorrectMenu::said, hint_, &QLabel::setText);
+    connect(&view_->gestures(), &SignalGestures::hinted, hint_, &QLabel::setText);
+    connect(&view_->gestures(), &SignalGestures::menuRequested, this, [this](QPoint where, bool onLaneName) {
+        (onLaneName ? static_cast<QMenu*>(lanesMenu_) : correct_)->popup(where);
+    });
+    connect(&document.cursor(), &Cursor::viewChanged, this, &ReviewPage::showTimeBase);
+    connect(&document, &Document::studyChanged, this, [this] {
+        hint_->setText(tr("← and → page, + and − zoom, Q visits the doubtful places, F1 lists every key."));
+        enableMenus();
+    });
+    enableMenus();
+}
+
+QToolBar* ReviewPage::makeToolBar() {
+    auto* bar = new QToolBar;
+    bar->setIconSize({18, 18});
+    bar->addActions(go_->toolActions());
+    timeBase_->setAccessibleName(tr("Time base"));
+    timeBase_->setToolTip(tr("Time base (+ and −)"));
+    timeBase_->setFocusPolicy(Qt::TabFocus);
+    timeBase_->setMaxVisibleItems(16);
+    for (const double seconds : timeBases())
+        timeBase_->addItem(seconds == timeBases().back() ? tr("Whole night") : durationText(seconds), seconds);
+    connect(timeBase_, &QComboBox::activated, this,
+            [this] { document().cursor().setViewLength(timeBase_->currentData().toDouble()); });
+    bar->addWidget(timeBase_);
+    bar->addAction(lanesMenu_->caliperAction());
+
+    auto* choose = new QToolButton;
+    choose->setIcon(themedIcon("lanes"));
+    choose->setToolTip(tr("Lanes and montages"));
+    choose->setAccessibleName(choose->toolTip());
+    connect(choose, &QToolButton::clicked, this,
+            [this, choose] { lanesMenu_->popup(choose->mapToGlobal(choose->rect().bottomLeft())); });
+    bar->addWidget(choose);
+
+    hint_->setWordWrap(false);
+    hint_->setIndent(8);
+    hint_->setSizePolicy(QSizePolicy::Expanding, QSizePolicy::Preferred);
+    hint_->setMinimumWidth(1);
+    hint_->setAccessibleName(tr("Hint"));
+    bar->addWidget(hint_);
+    return bar;
+}
+
+QWidget* ReviewPage::makeSidePanel() {
+    auto* tabs = new QTabWidget;
+    auto* queue = new QueueList(document());
+    tabs->setDocumentMode(true);
+    tabs->setMinimumWidth(250);
+    tabs->addTab(window_, tr("Window"));
+    tabs->addTab(new NightPanel(document()), tr("Night"));
+    tabs->addTab(new EventList(document(), *corrector_), tr("Events"));
+    tabs->addTab(queue, tr("Queue"));
+    go_->addSeparator();
+    addCommand(go_, tr("Next Place in the Review Queue"), {"Q"}, [queue] { queue->visitNext(); });
+    connect(queue, &QueueList::said, hint_, &QLabel::setText);
+    connect(queue, &QueueList::signalChosen, this, [this](BeatSignal signal) {
+        corrector_->select({});
+        lanes_->activate(signal);
+    });
+    return tabs;
+}
+
+void ReviewPage::showTimeBase() {
+    const Cursor& shared = document().cursor();
+    const double seconds = shared.view().durationS();
+    const auto base = std::ranges::find_if(timeBases(), [&](double baseS) { return std::abs(baseS - seconds) < 1e-3; });
+    const bool whole = base == timeBases().end() && seconds >= shared.limits().durationS();
+    timeBase_->setPlaceholderText(durationText(seconds));
+    timeBase_->setCurrentIndex(whole                       ? timeBase_->count() - 1
+                               : base == timeBases().end() ? -1
+                                                           : static_cast<int>(base - timeBases().begin()));
+    timeBase_->update();
+}
+
+void ReviewPage::enableMenus() {
+    for (QMenu* menu : menus()) {
+        const bool enabled = document().isOpen() && (menu == go_ || isVisible());
+        menu->menuAction()->setEnabled(enabled);
+        for (QAction* action : actionsUnder(*menu))
+            action->setEnabled(enabled);
+    }
+}
+
+QList<QMenu*> ReviewPage::menus() const {
+    return {go_, correct_, lanesMenu_};
+}
+
+QList<QAction*> ReviewPage::pagingActions() const {
+    return go_->pagingActions();
+}
+
+bool ReviewPage::busy() const {
+    return lanes_->busy() || window_->busy();
+}
+
+void ReviewPage::refresh() {
+    showTimeBase();
+}
+
+void ReviewPage::showEvent(QShowEvent* event) {
+    Page::showEvent(event);
+    enableMenus();
+}
+
+void ReviewPage::hideEvent(QHideEvent* /*event*/) {
+    enableMenus();
+}
+
+}

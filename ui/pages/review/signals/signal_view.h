@@ -1,0 +1,59 @@
+#pragma once
+
+#include "analysis/agreement/beat_pairs.h"
+#include "ui/pages/review/signals/corrector.h"
+#include "ui/pages/review/signals/lane_set.h"
+#include "ui/plots/lanes/lane_painter.h"
+
+#include <QPixmap>
+#include <QWidget>
+
+namespace somnopulse::pipeline {
+struct Series;
+}
+
+namespace somnopulse::ui {
+
+class SignalGestures;
+
+/// Paints the lanes over the cursor's view. SignalGestures gives it its mouse.
+class SignalView : public QWidget {
+    Q_OBJECT
+
+public:
+    SignalView(Document& document, LaneSet& lanes, Corrector& corrector, QWidget* parent = nullptr);
+
+    void setShowsQuality(bool shows);
+    /// Lines from each R peak to its pulse.
+    void setShowsLinks(bool shows);
+    SignalGestures& gestures() const { return *gestures_; }
+
+    /// The lanes as they are on screen, painted afresh if anything has changed.
+    const std::vector<PaintedLane>& paintedLanes();
+    Scene scene() const;
+    QRectF room() const;
+
+protected:
+    void paintEvent(QPaintEvent* event) override;
+    void changeEvent(QEvent* event) override;
+
+private:
+    void repaintLanes();
+    void paintLinks(QPainter& painter, const Scene& shown);
+    void paintAnnotations(QPainter& painter, const Scene& shown) const;
+    void paintCursor(QPainter& painter, const Scene& shown) const;
+
+    Document& document_;
+    LaneSet& lanes_;
+    Corrector& corrector_;
+    SignalGestures* gestures_;
+    QPixmap picture_; ///< The lanes without what follows the mouse.
+    bool stale_ = true;
+    std::vector<PaintedLane> painted_;
+    bool showsQuality_ = true;
+    bool showsLinks_ = false;
+    PerSignal<std::shared_ptr<const pipeline::Series>> pairedSeries_;
+    agreement::BeatPairs pairs_;
+};
+
+}

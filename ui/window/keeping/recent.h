@@ -1,0 +1,24 @@
+#pragma once
+
+#include <QStringList>
+
+#include <vector>
+
+namespace somnopulse::ui {
+
+struct RecentStudy {
+    QString name;
+    QStringList paths; ///< A study file, or the files of a night that has none.
+};
+
+/// The newest first.
+std::vector<RecentStudy> recentStudies();
+/// It takes the place of any entry for the same paths, or for `replaces`.
+void rememberStudy(const RecentStudy& study, const QStringList& replaces = {});
+void forgetRecentStudies();
+
+/// The name that this account last gave as the reviewer's; empty before it has given one.
+QString recentReviewer();
+void rememberReviewer(const QString& name);
+
+}

@@ -1,0 +1,282 @@
+#include "ui/window/keeping/study_keeper.h"
+
+#include "io/cohort/night_study.h"
+#include "io/demo/demo.h"
+#include "io/import/open_study.h"
+#include "io/import/survey.h"
+#include "io/qt_text.h"
+#include "io/study/sources.h"
+#include "ui/widgets/prompts.h"
+#include "ui/window/keeping/recent.h"
+
+#include <QDir>
+#include <QWidget>
+
+namespace somnopulse::ui {
+namespace {
+
+QByteArray textOf(const QString& path) {
+    QFile file(path);
+    return !path.isEmpty() && file.open(QIODevice::ReadOnly) ? file.readAll() : QByteArray();
+}
+
+/// Beat edits are on their signal's own clock and move with it; these are on the timeline.
+bool hasTimelineEdits(Edits edits) {
+    edits.beats = {};
+    edits.subject.reset();
+    edits.comments.clear();
+    return edits != Edits();
+}
+
+}
+
+StudyKeeper::StudyKeeper(Document& document, QWidget* window)
+    : QObject(window), document_(document), window_(window), recovery_(document) {
+    connect(&opening_, &Job::failed, this, &StudyKeeper::failed);
+    connect(&checksums_, &Job::failed, this,
+            [this](const QString& message) { document_.addWarning(message.toStdString()); });
+    // Checksums wait for the first numbers, which the user is waiting for.
+    connect(&document_, &Document::nightChanged, this, [this] {
+        if (document_.settled())
+            startChecksums();
+    });
+}
+
+StudyKeeper::Arrival StudyKeeper::freshArrival(std::optional<io::StudyFile> start) const {
+    return {.file = start ? std::move(*start) : io::StudyFile{.protocol = document_.protocol()}};
+}
+
+StudyKeeper::Arrival StudyKeeper::reopening() const {
+    return {.file = document_.file(), .path = path_, .textOnDisk = textOnDisk_, .sameStudy = true, .unsaved = true};
+}
+
+void StudyKeeper::open(const QStringList& paths, std::optional<io::StudyFile> start) {
+    if (paths.isEmpty())
+        return;
+    if (std::ranges::none_of(paths, io::isStudyFile)) {
+        import(paths, freshArrival(std::move(start)));
+    } else if (paths.size() > 1) {
+        Q_EMIT failed(
+            tr("A study file names its own sources. Open it alone, then use File > Add Files for any others."));
+    } else {
+        try {
+            openSaved(paths.first(), io::readStudyFile(paths.first()));
+        } catch (const io::FileError& error) {
+            Q_EMIT failed(QString::fromUtf8(error.what()));
+        }
+    }
+}
+
+void StudyKeeper::openSaved(const QString& path, io::StudyFile file) {
+    openLinked({.file = std::move(file), .path = QFileInfo(path).absoluteFilePath(), .textOnDisk = textOf(path)});
+}
+
+void StudyKeeper::recover(const QString& orphanPath) {
+    try {
+        Arrival arrival{.file = io::readStudyFile(orphanPath), .orphanPath = orphanPath, .unsaved = true};
+        arrival.path = std::exchange(arrival.file.recoveryOf, {});
+        // A study file that was saved after this copy holds newer work, so saving over it must ask first.
+        if (QFileInfo(arrival.path).lastModified() <= QFileInfo(orphanPath).lastModified())
+            arrival.textOnDisk = textOf(arrival.path);
+        openLinked(std::move(arrival));
+    } catch (const io::FileError& error) {
+        Q_EMIT failed(QString::fromUtf8(error.what()));
+    }
+}
+
+void StudyKeeper::openDemo(std::optional<io::StudyFile> start) {
+    opening_.start(
+        [](const Progress& progress) { return io::demoFiles(progress); },
+        [this, arrival = freshArrival(std::move(start))](const QStringList& paths) { import(paths, arrival); });
+}
+
+void StudyKeeper::openCohortNight(const io::NightEntry& entry, const pipeline::Protocol& protocol) {
+    opening_.start([entry](const Progress& progress) { return io::openNightStudy(entry, progress); },
+                   [this, path = entry.studyFile, text = textOf(entry.studyFile), protocol](io::OpenedStudy night) {
+                       night.file.protocol = protocol;
+                       adopt(std::move(night.study), {.file = std::move(night.file), .path = path, .textOnDisk = text});
+                   });
+}
+
+void StudyKeeper::addFiles(const QStringList& paths) {
+    if (!document_.isOpen() || std::ranges::any_of(paths, io::isStudyFile))
+        open(paths);
+    else if (!paths.isEmpty())
+        import(io::sourcePaths(document_.file()) + paths, reopening());
+}
+
+void StudyKeeper::changeImportChoices() {
+    import(io::sourcePaths(document_.file()), reopening(), true);
+}
+
+void StudyKeeper::import(const QStringList& paths, Arrival arrival, bool alwaysAsk) {
+    const io::ImportOptions options = arrival.file.importOptions;
+    opening_.start([paths, options](const Progress& progress) { return io::openStudy(paths, options, progress); },
+                   [this, arrival = std::move(arrival), alwaysAsk](Study study) {
+                       (void)alwaysAsk;
+                       adopt(std::move(study), arrival);
+                   });
+}
+
+bool StudyKeeper::relinkMissing(Arrival& arrival) {
+    for (QString missing = io::missingSource(arrival.file); !missing.isEmpty();
+         missing = io::missingSource(arrival.file)) {
+        const QString question =
+            tr("This study's source %1 is missing. If it was moved or renamed, show where it is now.");
+        const QString name = document_.identityHidden() ? tr("file") : QDir::toNativeSeparators(missing);
+        const QString found = askWhich(window_, question.arg(name), {tr("Locate…")}) == 0
+                                  ? askForFile(window_, tr("Locate the Source"))
+                                  : QString();
+        if (found.isEmpty()) {
+            Q_EMIT failed(tr("The study was not opened, because its source %1 is missing.").arg(name));
+            return false;
+        }
+        io::relink(arrival.file, missing, found);
+        arrival.unsaved = true;
+    }
+    return true;
+}
+
+void StudyKeeper::openLinked(Arrival arrival) {
+    if (!relinkMissing(arrival))
+        return;
+    opening_.start([paths = io::sourcePaths(arrival.file), options = arrival.file.importOptions](
+                       const Progress& progress) { return io::openStudy(paths, options, progress); },
+                   [this, arrival](Study study) { adopt(std::move(study), arrival); });
+}
+
+void StudyKeeper::adopt(Study study, Arrival arrival) {
+    if (arrival.sameStudy) {
+        // The reviewer may have gone on editing while the files were read.
+        const io::ImportOptions options = arrival.file.importOptions;
+        arrival.file = document_.file();
+        arrival.file.importOptions = options;
+        if (study.start != document_.study().start && hasTimelineEdits(arrival.file.edits))
+            study.warnings.push_back(
+                tr("The study now starts at another time. Check the stages, events and notes that were edited before.")
+                    .toStdString());
+    } else if (!mayLeave()) {
+        return;
+    }
+    // What the study file knew of a source stays until the source has been checked against it.
+    std::vector<io::SourceFile> sources = io::sourcesOf(study);
+    for (io::SourceFile& source : sources) {
+        if (const auto known = std::ranges::find(arrival.file.sources, source.path, &io::SourceFile::path);
+            known != arrival.file.sources.end())
+            source = *known;
+    }
+    arrival.file.sources = std::move(sources);
+    if (arrival.file.reviewer.isEmpty())
+        arrival.file.reviewer = recentReviewer();
+    document_.setAuthor(recentReviewer());
+    if (!arrival.textOnDisk.isEmpty())
+        study.name = QFileInfo(arrival.path).completeBaseName().toStdString();
+
+    path_ = arrival.path;
+    textOnDisk_ = arrival.textOnDisk;
+    recovery_.setStudyPath(path_);
+    checksums_.cancel();
+    checksumsTaken_ = false;
+    document_.open(std::move(study), std::move(arrival.file));
+    document_.setModified(arrival.unsaved);
+    if (recovery_.flush() && !arrival.orphanPath.isEmpty())
+        QFile::remove(arrival.orphanPath);
+    remember();
+    Q_EMIT opened();
+}
+
+void StudyKeeper::startChecksums() {
+    if (checksumsTaken_ || checksums_.running())
+        return;
+    checksums_.start(
+        [sources = document_.file().sources](const Progress& progress) { return io::withChecksums(sources, progress); },
+        [this](std::vector<io::SourceFile> sources) { takeChecksums(std::move(sources)); });
+}
+
+void StudyKeeper::takeChecksums(std::vector<io::SourceFile> sources) {
+    checksumsTaken_ = true;
+    for (const std::string& warning : io::changedSources(document_.file().sources, sources))
+        document_.addWarning(warning);
+    document_.setSources(std::move(sources));
+}
+
+void StudyKeeper::remember() {
+    const QStringList sources = io::sourcePaths(document_.file());
+    if (textOnDisk_.isEmpty())
+        rememberStudy({toQString(document_.study().name), sources});
+    else
+        rememberStudy({QFileInfo(path_).completeBaseName(), {path_}}, sources);
+}
+
+bool StudyKeeper::save() {
+    if (path_.isEmpty())
+        return saveAs();
+    const QByteArray now = textOf(path_);
+    if (now.isEmpty() || now == textOnDisk_)
+        return saveTo(path_);
+    const int answer =
+        askWhich(window_,
+                 tr("This study was saved by another window or program after it was opened here. Saving over it "
+                    "would lose those changes."),
+                 {tr("Save Under Another Name…"), tr("Overwrite")});
+    return answer == 0 ? saveAs() : answer == 1 && saveTo(path_);
+}
+
+bool StudyKeeper::saveAs() {
+    const QStringList sources = io::sourcePaths(document_.file());
+    // Beside its sources, so that the two can be moved together; but not in the demo's cache.
+    const QString name = document_.displayName().replace('/', '-') + ".somno";
+    const bool besideSources = !sources.isEmpty() && !document_.study().simulated && !document_.identityHidden();
+    const QString path = askWhereToSave(window_, tr("Save Study"),
+                                        besideSources ? QFileInfo(sources.first()).dir().filePath(name) : name);
+    return !path.isEmpty() && saveTo(path);
+}
+
+bool StudyKeeper::saveTo(const QString& path) {
+    if (!checksumsTaken_) {
+        checksums_.cancel();
+        try {
+            takeChecksums(io::withChecksums(document_.file().sources));
+        } catch (const io::FileError& error) {
+            // A source that has gone is no reason to lose the edits.
+            document_.addWarning(error.what());
+        }
+    }
+    try {
+        io::writeStudyFile(path, document_.file());
+    } catch (const io::FileError& error) {
+        Q_EMIT failed(tr("%1\n\nYour work is still open.").arg(document_.redacted(QString::fromUtf8(error.what()))));
+        return false;
+    }
+    path_ = QFileInfo(path).absoluteFilePath();
+    textOnDisk_ = io::studyFileText(document_.file(), path_);
+    recovery_.setStudyPath(path_);
+    document_.setModified(false);
+    remember();
+    Q_EMIT saved();
+    return true;
+}
+
+bool StudyKeeper::mayLeave() {
+    if (!document_.modified())
+        return true;
+    const int answer =
+        askWhich(window_, tr("Save the changes to %1?").arg(document_.displayName()), {tr("Save"), tr("Discard")});
+    if (answer == 1)
+        recovery_.discard();
+    return answer == 1 || (answer == 0 && save());
+}
+
+bool StudyKeeper::close() {
+    if (!mayLeave())
+        return false;
+    opening_.cancel();
+    checksums_.cancel();
+    checksumsTaken_ = true;
+    path_.clear();
+    textOnDisk_.clear();
+    document_.close();
+    return true;
+}
+
+}

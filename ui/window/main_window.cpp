@@ -1,0 +1,175 @@
+#include "ui/window/main_window.h"
+
+#include "io/study/study_file.h"
+#include "ui/pages/agreement/agreement_page.h"
+#include "ui/pages/cohort/cohort_page.h"
+#include "ui/pages/oximetry/oximetry_page.h"
+#include "ui/pages/review/review_page.h"
+#include "ui/pages/variability/variability_page.h"
+#include "ui/widgets/prompts.h"
+#include "ui/window/dialogs/study_dialogs.h"
+#include "ui/window/keeping/recovery_banner.h"
+#include "ui/window/keeping/study_keeper.h"
+#include "ui/window/night_strip_view.h"
+#include "ui/window/page_stack.h"
+#include "ui/window/start_page.h"
+#include "ui/window/status_bar.h"
+#include "ui/window/window_commands.h"
+
+#include <QCloseEvent>
+#include <QDialog>
+#include <QFileInfo>
+#include <QMimeData>
+#include <QScreen>
+#include <QSettings>
+#include <QVBoxLayout>
+
+namespace somnopulse::ui {
+namespace {
+
+constexpr auto geometryKey = "window/geometry";
+
+QStringList localFiles(const QMimeData& dragged) {
+    QStringList paths;
+    for (const QUrl& url : dragged.urls()) {
+        if (url.isLocalFile())
+            paths << url.toLocalFile();
+    }
+    return paths;
+}
+
+}
+
+MainWindow::MainWindow(QWidget* parent)
+    : QMainWindow(parent), keeper_(new StudyKeeper(document_, this)), start_(new StartPage),
+      banner_(new RecoveryBanner) {
+    setWindowIcon(QIcon(":/icons/somnopulse.svg"));
+    setAcceptDrops(true);
+    setContextMenuPolicy(Qt::NoContextMenu);
+    makePages();
+    auto* centre = new QWidget;
+    auto* layout = new QVBoxLayout(centre);
+    layout->setContentsMargins({});
+    layout->setSpacing(0);
+    layout->addWidget(banner_);
+    layout->addWidget(pages_, 1);
+    setCentralWidget(centre);
+
+    auto* status = new StatusBar(document_, keeper_->opening());
+    setStatusBar(status);
+    connect(status, &StatusBar::alignmentRequested, this, &MainWindow::checkAlignment);
+    connect(status, &StatusBar::warningsRequested, this, [this] { showWarnings(this, document_); });
+    connect(status, &StatusBar::cancelRequested, keeper_, &StudyKeeper::cancelOpening);
+    new WindowCommands(*this);
+
+    connect(start_, &StartPage::filesRequested, this, &MainWindow::askAndOpen);
+    connect(start_, &StartPage::folderRequested, this, &MainWindow::askAndOpenFolder);
+    connect(start_, &StartPage::demoRequested, keeper_, [this] { keeper_->openDemo(); });
+    connect(start_, &StartPage::recentChosen, keeper_, [this](const QStringList& paths) { keeper_->open(paths); });
+    connect(banner_, &RecoveryBanner::recoveryRequested, keeper_, &StudyKeeper::recover);
+    connect(keeper_, &StudyKeeper::failed, this, [this](const QString& message) { showError(this, message); });
+    connect(keeper_, &StudyKeeper::opened, this, [this] {
+        pages_->choose(review_);
+        refreshOffers();
+    });
+    for (const auto signal : {&Document::studyChanged, &Document::identityHiddenChanged})
+        connect(&document_, signal, this, &MainWindow::refreshOffers);
+    connect(&document_.cursor(), &Cursor::signalsRequested, this, [this] { pages_->choose(review_); });
+
+    if (!restoreGeometry(QSettings().value(geometryKey).toByteArray()))
+        resize(QSize(1600, 960).boundedTo(screen()->availableSize()));
+    refreshOffers();
+    pages_->choose(review_);
+}
+
+MainWindow::~MainWindow() {
+    // The children refer to the document, a member, which would otherwise be destroyed before them.
+    for (QObject* child : findChildren<QDialog*>(Qt::FindDirectChildrenOnly))
+        delete child;
+    delete findChild<WindowCommands*>();
+    delete statusBar();
+    delete centralWidget();
+    delete keeper_;
+}
+
+void MainWindow::makePages() {
+    review_ = new ReviewPage(document_);
+    cohort_ = new CohortPage(document_);
+    connect(cohort_, &CohortPage::nightRequested, keeper_, &StudyKeeper::openCohortNight);
+    pages_ = new PageStack(document_,
+                           {
+                               {"review", tr("Review"), "review", review_},
+                               {"variability", tr("Variability"), "variability", new VariabilityPage(document_)},
+                               {"oximetry", tr("Oximetry"), "oximetry", new OximetryPage(document_)},
+                               {"prv-vs-hrv", tr("PRV vs HRV"), "agreement", new AgreementPage(document_)},
+                               /*SCREENING*/
+                               {"cohort", tr("Cohort"), "cohort", cohort_, false},
+                           },
+                           start_);
+    pages_->strip()->addActions(review_->pagingActions());
+    for (const PageStack::Entry& entry : pages_->entries()) {
+        connect(entry.page, &Page::addFilesRequested, this, &MainWindow::askAndAdd);
+        connect(entry.page, &Page::alignmentRequested, this, &MainWindow::checkAlignment);
+    }
+}
+
+void MainWindow::refreshOffers() {
+    start_->refresh(document_.identityHidden());
+    banner_->refresh(document_.identityHidden());
+}
+
+void MainWindow::askAndOpen() {
+    keeper_->open(askForFiles(this, tr("Open a Study or a Night's Files")));
+}
+
+void MainWindow::askAndOpenFolder() {
+    if (const QString folder = askForFolder(this, tr("Open a Night's Folder")); !folder.isEmpty())
+        keeper_->open({folder});
+}
+
+void MainWindow::askAndAdd() {
+    keeper_->addFiles(askForFiles(this, tr("Add Files to This Study")));
+}
+
+void MainWindow::openCohort(const QString& tableOrFolder) {
+    pages_->choose(cohort_);
+    cohort_->openCohort(tableOrFolder);
+}
+
+void MainWindow::checkAlignment() {}
+
+bool MainWindow::busy() const {
+    return keeper_->opening().running() || document_.analysis().running() || pages_->currentPage()->busy();
+}
+
+void MainWindow::closeEvent(QCloseEvent* event) {
+    event->setAccepted(keeper_->mayLeave());
+    if (event->isAccepted())
+        QSettings().setValue(geometryKey, saveGeometry());
+}
+
+void MainWindow::dragEnterEvent(QDragEnterEvent* event) {
+    if (!localFiles(*event->mimeData()).isEmpty())
+        event->acceptProposedAction();
+}
+
+void MainWindow::dropEvent(QDropEvent* event) {
+    event->acceptProposedAction();
+    // Later, so that the program that the files came from does not wait for an answer to our question.
+    QMetaObject::invokeMethod(
+        this, [this, paths = localFiles(*event->mimeData())] { openDropped(paths); }, Qt::QueuedConnection);
+}
+
+void MainWindow::openDropped(const QStringList& paths) {
+    const auto isWholeStudy = [](const QString& path) { return QFileInfo(path).isDir() || io::isStudyFile(path); };
+    const int answer = !document_.isOpen() || std::ranges::any_of(paths, isWholeStudy)
+                           ? 0
+                           : askWhich(this, tr("Are these files another night, or more of the one that is open?"),
+                                      {tr("Open as a New Study"), tr("Add to This Study")});
+    if (answer == 0)
+        keeper_->open(paths);
+    else if (answer == 1)
+        keeper_->addFiles(paths);
+}
+
+}

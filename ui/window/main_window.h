@@ -1,0 +1,57 @@
+#pragma once
+
+#include "ui/document/document.h"
+
+#include <QMainWindow>
+
+namespace somnopulse::ui {
+
+class CohortPage;
+class PageStack;
+class RecoveryBanner;
+class ReviewPage;
+class StartPage;
+class StudyKeeper;
+
+/// Puts the document, its keeper and the pages together. It holds no data of its own.
+class MainWindow : public QMainWindow {
+    Q_OBJECT
+
+public:
+    explicit MainWindow(QWidget* parent = nullptr);
+    ~MainWindow() override;
+
+    Document& document() { return document_; }
+    StudyKeeper& keeper() const { return *keeper_; }
+    PageStack& pages() const { return *pages_; }
+    ReviewPage& reviewPage() const { return *review_; }
+
+    void askAndOpen();
+    void askAndOpenFolder();
+    void askAndAdd();
+    void openCohort(const QString& tableOrFolder);
+    void checkAlignment();
+
+    /// Whether opening, analysis or the current page's own work is under way.
+    bool busy() const;
+
+protected:
+    void closeEvent(QCloseEvent* event) override;
+    void dragEnterEvent(QDragEnterEvent* event) override;
+    void dropEvent(QDropEvent* event) override;
+
+private:
+    void makePages();
+    void openDropped(const QStringList& paths);
+    void refreshOffers();
+
+    Document document_;
+    StudyKeeper* keeper_;
+    StartPage* start_;
+    RecoveryBanner* banner_;
+    ReviewPage* review_ = nullptr;
+    CohortPage* cohort_ = nullptr;
+    PageStack* pages_ = nullptr;
+};
+
+}

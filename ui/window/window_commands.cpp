@@ -1,0 +1,220 @@
+#include "ui/window/window_commands.h"
+
+#include "io/qt_text.h"
+#include "ui/dialogs/protocol/protocol_dialog.h"
+#include "ui/dialogs/report/export_actions.h"
+#include "ui/pages/review/review_page.h"
+#include "ui/theme/names.h"
+#include "ui/theme/theme.h"
+#include "ui/widgets/actions.h"
+#include "ui/widgets/prompts.h"
+#include "ui/window/dialogs/help_dialogs.h"
+#include "ui/window/dialogs/study_dialogs.h"
+#include "ui/window/keeping/recent.h"
+#include "ui/window/keeping/study_keeper.h"
+#include "ui/window/main_window.h"
+#include "ui/window/page_stack.h"
+#include "ui/window/protocol_chooser.h"
+
+#include <QFileInfo>
+#include <QHBoxLayout>
+#include <QLabel>
+#include <QMenuBar>
+#include <QPushButton>
+#include <QSettings>
+#include <QToolBar>
+#include <QUndoStack>
+
+namespace somnopulse::ui {
+namespace {
+
+constexpr auto darkKey = "window/dark";
+constexpr auto hideIdentityKey = "window/hideIdentity";
+
+}
+
+WindowCommands::WindowCommands(MainWindow& window) : QObject(&window), window_(window), document_(window.document()) {
+    applyTheme(QSettings().value(darkKey).toBool());
+    document_.setIdentityHidden(QSettings().value(hideIdentityKey).toBool());
+    makeFileMenu();
+    makeEditMenu();
+    makeViewMenu();
+    for (QMenu* menu : window_.reviewPage().menus()) {
+        window_.menuBar()->addMenu(menu);
+        menus_ << menu;
+    }
+    makeAnalysisMenu();
+    makeHelpMenu();
+    makeToolBar();
+    for (const auto signal : {&Document::fileChanged, &Document::identityHiddenChanged, &Document::nightChanged})
+        connect(&document_, signal, this, &WindowCommands::follow);
+    follow();
+}
+
+QAction* WindowCommands::forStudy(QAction* action) {
+    studyActions_ << action;
+    return action;
+}
+
+void WindowCommands::makeFileMenu() {
+    QMenu* menu = menus_.emplace_back(window_.menuBar()->addMenu(tr("&File")));
+    StudyKeeper* keeper = &window_.keeper();
+    leftTools_ << addCommand(
+        menu, tr("&Open…"), {"Ctrl+O"}, [this] { window_.askAndOpen(); }, "open");
+    addCommand(menu, tr("Open &Folder…"), {"Ctrl+Shift+O"}, [this] { window_.askAndOpenFolder(); });
+    QMenu* recent = menu->addMenu(tr("Open &Recent"));
+    connect(recent, &QMenu::aboutToShow, this, [this, recent] { fillRecent(*recent); });
+    addCommand(menu, tr("Open the &Demo"), {}, [keeper] { keeper->openDemo(); });
+    menu->addSeparator();
+    forStudy(addCommand(menu, tr("&Add Files…"), {"Ctrl+Shift+A"}, [this] { window_.askAndAdd(); }));
+    forStudy(addCommand(menu, tr("&Import Choices…"), {}, [keeper] { keeper->changeImportChoices(); }));
+    menu->addSeparator();
+    leftTools_ << forStudy(addCommand(
+        menu, tr("&Save"), {"Ctrl+S"}, [keeper] { keeper->save(); }, "save"));
+    forStudy(addCommand(menu, tr("Save As…"), {"Ctrl+Shift+S"}, [keeper] { keeper->saveAs(); }));
+    menu->addSeparator();
+    report_ = forStudy(
+        addCommand(menu, tr("Export Re&port…"), {"Ctrl+P"}, [this] { showReportDialog(&window_, document_); }));
+    addExportActions(*menu->addMenu(tr("&Export")), document_);
+    menu->addSeparator();
+    forStudy(addCommand(menu, tr("&Close Study"), {"Ctrl+W"}, [keeper] { keeper->close(); }));
+    addCommand(menu, tr("&Quit"), {"Ctrl+Q"}, [this] { window_.close(); })->setMenuRole(QAction::QuitRole);
+}
+
+void WindowCommands::fillRecent(QMenu& menu) {
+    menu.clear();
+    for (const RecentStudy& study : recentStudies()) {
+        const QString name = document_.identityHidden() ? tr("Study %1 (name hidden)").arg(menu.actions().size() + 1)
+                                                        : literalMenuText(study.name);
+        addCommand(&menu, name, {}, [this, study] { window_.keeper().open(study.paths); });
+    }
+    menu.addSeparator();
+    addCommand(&menu, tr("Clear This List"), {}, forgetRecentStudies);
+}
+
+void WindowCommands::makeEditMenu() {
+    QMenu* menu = menus_.emplace_back(window_.menuBar()->addMenu(tr("&Edit")));
+    QUndoStack* steps = &document_.undoStack();
+    QAction* undo = addCommand(
+        menu, tr("&Undo"), {"Ctrl+Z"}, [steps] { steps->undo(); }, "undo");
+    QAction* redo = addCommand(
+        menu, tr("&Redo"), {"Ctrl+Shift+Z", "Ctrl+Y"}, [steps] { steps->redo(); }, "redo");
+    undo->setIconText(tr("Undo"));
+    redo->setIconText(tr("Redo"));
+    const auto name = [=] {
+        undo->setEnabled(steps->canUndo());
+        redo->setEnabled(steps->canRedo());
+        undo->setText(tr("&Undo %1").arg(steps->undoText()).trimmed());
+        redo->setText(tr("&Redo %1").arg(steps->redoText()).trimmed());
+    };
+    connect(steps, &QUndoStack::indexChanged, this, name);
+    name();
+    leftTools_ << undo << redo;
+    menu->addSeparator();
+    forStudy(addCommand(menu, tr("Study &Details…"), {"Ctrl+I"}, [this] { editStudyDetails(&window_, document_); }));
+    forStudy(addCommand(menu, tr("&History of Changes"), {}, [this] { showHistory(&window_, document_); }));
+}
+
+void WindowCommands::makeViewMenu() {
+    QMenu* menu = menus_.emplace_back(window_.menuBar()->addMenu(tr("&View")));
+    for (const PageStack::Entry& entry : window_.pages().entries()) {
+        addCommand(menu, entry.title, {QString("Ctrl+%1").arg(menu->actions().size() + 1)},
+                   [this, page = entry.page] { window_.pages().choose(page); });
+    }
+    menu->addSeparator();
+    rightTools_ << addSwitch(
+        menu, tr("&Hide Identity"), {"Ctrl+Shift+H"}, document_.identityHidden(),
+        [this](bool hidden) {
+            QSettings().setValue(hideIdentityKey, hidden);
+            document_.setIdentityHidden(hidden);
+        },
+        "hidden");
+    rightTools_ << addSwitch(
+        menu, tr("&Dark Theme"), {"Ctrl+D"}, currentPalette().dark,
+        [](bool dark) {
+            QSettings().setValue(darkKey, dark);
+            applyTheme(dark);
+        },
+        "theme");
+    addCommand(menu, tr("&Full Screen"), {"F11"},
+               [this] { window_.setWindowState(window_.windowState() ^ Qt::WindowFullScreen); });
+}
+
+void WindowCommands::makeAnalysisMenu() {
+    QMenu* menu = menus_.emplace_back(window_.menuBar()->addMenu(tr("&Analysis")));
+    editProtocol_ = addCommand(
+        menu, tr("Edit the &Protocol…"), {}, [this] { ProtocolDialog(document_, &window_).exec(); }, "settings");
+    alignment_ = addCommand(menu, tr("&Alignment…"), {"Ctrl+L"}, [this] { window_.checkAlignment(); });
+    forStudy(addCommand(menu, tr("&Warnings"), {}, [this] { showWarnings(&window_, document_); }));
+}
+
+void WindowCommands::makeHelpMenu() {
+    QMenu* menu = menus_.emplace_back(window_.menuBar()->addMenu(tr("&Help")));
+    addCommand(menu, tr("&Keyboard Shortcuts"), {"F1"}, [this] { showShortcuts(&window_, menus_); });
+    addCommand(menu, tr("&Glossary of Metrics"), {}, [this] { showGlossary(&window_); });
+    addCommand(menu, tr("&About SomnoPulse"), {}, [this] { showAbout(&window_); })->setMenuRole(QAction::AboutRole);
+}
+
+void WindowCommands::makeToolBar() {
+    QToolBar* bar = window_.addToolBar(tr("Study"));
+    bar->setMovable(false);
+    bar->setIconSize({18, 18});
+    bar->addActions(leftTools_);
+    QLabel* badge = plainLabel(tr("SIMULATED DATA"), "warning");
+    badge->setWordWrap(false);
+    badge->setContentsMargins(10, 0, 0, 0);
+    simulatedBadge_ = bar->addWidget(badge);
+    caption_ = plainLabel({}, "heading");
+    caption_->setObjectName("studyCaption");
+    caption_->setIndent(10);
+    caption_->setMinimumWidth(1);
+    caption_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Preferred);
+    auto* stretch = new QWidget;
+    stretch->setSizePolicy(QSizePolicy::Expanding, QSizePolicy::Preferred);
+    (new QHBoxLayout(stretch))->addWidget(caption_);
+    stretch->layout()->setContentsMargins({});
+    bar->addWidget(stretch);
+
+    bar->addWidget(plainLabel(tr("Protocol ")));
+    bar->addWidget(new ProtocolChooser(document_));
+    bar->addAction(editProtocol_);
+    bar->addSeparator();
+    bar->addActions(rightTools_);
+    auto* report = new QPushButton(tr("Report PDF"));
+    report->setProperty("primary", true);
+    report->setFocusPolicy(Qt::TabFocus);
+    report->setToolTip(report_->toolTip());
+    connect(report, &QPushButton::clicked, report_, &QAction::trigger);
+    forStudy(bar->addWidget(report));
+}
+
+void WindowCommands::follow() {
+    const Study& study = document_.study();
+    for (QAction* action : std::as_const(studyActions_))
+        action->setEnabled(document_.isOpen());
+    alignment_->setEnabled(study.hasSecondDevice() && document_.detections());
+    simulatedBadge_->setVisible(study.simulated);
+
+    const QString& path = window_.keeper().path();
+    const QString name =
+        path.isEmpty() || document_.identityHidden() ? document_.displayName() : QFileInfo(path).completeBaseName();
+    QStringList facts{name};
+    if (!document_.identityHidden()) {
+        facts << toQString(document_.subject().name.empty() ? document_.subject().identifier
+                                                            : document_.subject().name);
+        facts << (study.start ? toQString(dateText(*study.start)) : QString());
+    }
+    if (const auto age = document_.subject().ageYears)
+        facts << tr("age %1").arg(numberText(*age < 2 ? *age : std::floor(*age), *age < 2 ? 1 : 0));
+    facts << durationText(document_.cursor().limits().durationS());
+    facts.removeAll(QString());
+    facts.removeDuplicates();
+    caption_->setText(document_.isOpen() ? facts.join("  ·  ") : QString());
+    // The mark is written out, because Qt would take "[*]" in a study's name for its own.
+    const QString title = (document_.modified() ? "*" : "") + QString(name).replace("[*]", "[*][*]");
+    window_.setWindowTitle(!document_.isOpen() ? "SomnoPulse"
+                           : study.simulated   ? tr("%1 (simulated) – SomnoPulse").arg(title)
+                                               : tr("%1 – SomnoPulse").arg(title));
+}
+
+}
