@@ -1,6 +1,7 @@
 #include "analysis/dsp/autoregressive.h"
 
 #include "analysis/dsp/dot.h"
+#include "analysis/dsp/vectors.h"
 
 #include <algorithm>
 #include <cmath>
@@ -18,6 +19,24 @@ constexpr double exactPrediction = 1e-10;
 Pole reciprocalOf(Pole z) {
     const double scale = 1 / (z.real() * z.real() + z.imag() * z.imag());
     return {z.real() * scale, -z.imag() * scale};
+}
+
+void addBurgSums(const double* forward, const double* backward, std::size_t count, double& cross, double& energy) {
+    FourDoubles crosses{};
+    FourDoubles energies{};
+    std::size_t i = 0;
+    for (; i + 4 <= count; i += 4) {
+        const FourDoubles f = fourAt(forward + i);
+        const FourDoubles b = fourAt(backward + i);
+        crosses += f * b;
+        energies += f * f + b * b;
+    }
+    cross += sumOfLanes(crosses);
+    energy += sumOfLanes(energies);
+    for (; i < count; ++i) {
+        cross += forward[i] * backward[i];
+        energy += forward[i] * forward[i] + backward[i] * backward[i];
+    }
 }
 
 /// The roots of z^p + a(1) z^(p-1) + ..., by Aberth's iteration (1973). They lie inside the unit circle.
@@ -43,8 +62,8 @@ std::vector<Pole> polesOf(const std::vector<double>& a) {
             }
             const Pole step = value * reciprocalOf(slope - value * repulsion);
             poles[i] -= step;
-            // Convergence is at least quadratic, so a step of 1e-9 leaves an error near rounding.
-            settled[i] = static_cast<char>(!(std::norm(step) > 1e-18));
+            // Convergence is cubic, so a step of 1e-7 leaves an error near rounding.
+            settled[i] = static_cast<char>(!(std::norm(step) > 1e-14));
         }
     }
     return poles;
@@ -100,20 +119,19 @@ BurgFit fitBurg(const Runs& runs, int largestOrder) {
             std::size_t first = 0;
             for (const auto run : runs) {
                 if (run.size() > m)
-                    visit(forward.data() + first + m, backward.data() + first, run.size() - m);
+                    withWideVectors(
+                        [&] { visit(forward.data() + first + m, backward.data() + first, run.size() - m); });
                 first += run.size();
             }
         };
         double cross = 0;
         double energy = 0;
-        forEachRun([&](const double* f, const double* b, std::size_t count) {
-            cross += dot(f, b, count);
-            energy += dot(f, f, count) + dot(b, b, count);
-        });
+        forEachRun(
+            [&](const double* f, const double* b, std::size_t count) { addBurgSums(f, b, count, cross, energy); });
         const double k = -2 * cross / energy;
         if (!(std::abs(k) < 1))
             break;
-        forEachRun([&](double* f, double* b, std::size_t count) {
+        forEachRun([k](double* f, double* b, std::size_t count) {
             for (std::size_t i = 0; i < count; ++i) {
                 const double old = f[i];
                 f[i] += k * b[i];

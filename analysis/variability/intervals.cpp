@@ -1,5 +1,7 @@
 #include "analysis/variability/intervals.h"
 
+#include "analysis/dsp/vectors.h"
+
 #include <algorithm>
 #include <cmath>
 
@@ -7,8 +9,10 @@ namespace somnopulse::variability {
 
 std::vector<double> millisecondsOf(std::span<const Interval> intervals) {
     std::vector<double> values(intervals.size());
-    std::ranges::transform(intervals, values.begin(),
-                           [](Interval interval) { return std::nearbyint(interval.ms() * 1e5) / 1e5; });
+    dsp::withWideVectors([&] {
+        std::ranges::transform(intervals, values.begin(),
+                               [](Interval interval) { return std::nearbyint(interval.ms() * 1e5) / 1e5; });
+    });
     return values;
 }
 

@@ -5,11 +5,26 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 namespace somnopulse::variability {
 namespace {
 
 constexpr int largestDenseBox = 200;
+
+/// The discrete Chebyshev polynomials over a box: 1, k and k² - spread, for k counted from its middle.
+struct TrendBasis {
+    std::size_t size;
+    double spread;
+    double constantWeight; ///< One over each polynomial's sum of squares.
+    double linearWeight;
+    double quadraticWeight;
+
+    TrendBasis(std::size_t boxSize, int trendOrder)
+        : size(boxSize), spread(static_cast<double>(size * size - 1) / 12),
+          constantWeight(1 / static_cast<double>(size)), linearWeight(constantWeight / spread),
+          quadraticWeight(trendOrder > 1 ? 15 * linearWeight / static_cast<double>(size * size - 4) : 0) {}
+};
 
 /// Running sums over the integrated series y(k), from which any box's residual follows in constant time.
 /// They cancel badly over a whole night, so they are made afresh for a few hundred beats at a time. That changes y
@@ -19,7 +34,7 @@ public:
     void integrate(std::span<const double> values) {
         sums_.resize(values.size() + 1);
         middle_ = static_cast<double>(values.size()) / 2;
-        const double centre = dsp::mean(values);
+        const double centre = std::reduce(values.begin(), values.end()) / static_cast<double>(values.size());
         Sums total;
         double y = 0;
         for (std::size_t i = 0; i < values.size(); ++i) {
@@ -30,22 +45,18 @@ public:
         }
     }
 
-    /// The squares left after projecting on the discrete Chebyshev polynomials up to `trendOrder`.
-    double residual(std::size_t first, std::size_t size, int trendOrder) const {
+    /// The squares left in the box from `first` on, after its trend.
+    double residual(std::size_t first, const TrendBasis& basis) const {
         const Sums& from = sums_[first];
-        const Sums& to = sums_[first + size];
-        const auto n = static_cast<double>(size);
-        const double centre = static_cast<double>(first) + (n - 1) / 2 - middle_;
+        const Sums& to = sums_[first + basis.size];
+        const double centre = static_cast<int>(2 * first + basis.size - 1) * 0.5 - middle_;
         const double constant = to.y - from.y;
         const double ky = to.ky - from.ky;
         const double linear = ky - centre * constant;
-        const double spread = (n * n - 1) / 12;
-        double explained = constant * constant + linear * linear / spread;
-        if (trendOrder > 1) {
-            const double quadratic = to.kky - from.kky - 2 * centre * ky + (centre * centre - spread) * constant;
-            explained += quadratic * quadratic * 15 / (spread * (n * n - 4));
-        }
-        return to.yy - from.yy - explained / n;
+        const double quadratic = to.kky - from.kky - 2 * centre * ky + (centre * centre - basis.spread) * constant;
+        return to.yy - from.yy -
+               (constant * constant * basis.constantWeight + linear * linear * basis.linearWeight +
+                quadratic * quadratic * basis.quadraticWeight);
     }
 
 private:
@@ -71,20 +82,23 @@ void addResiduals(std::span<const double> run, std::span<const int> sizes, int t
     constexpr std::size_t chunk = 512;
     const auto dense = static_cast<std::size_t>(std::ranges::upper_bound(sizes, largestDenseBox) - sizes.begin());
     RunningSums sums;
+    std::vector<std::size_t> nextBoxes(dense);
     for (std::size_t from = 0; dense > 0 && from < run.size(); from += chunk) {
         sums.integrate(run.subspan(from, std::min(chunk + sizes[dense - 1], run.size() - from)));
         for (std::size_t s = 0; s < dense; ++s) {
-            const std::size_t size = sizes[s];
-            for (std::size_t box = (from + size - 1) / size * size; box < from + chunk && box + size <= run.size();
-                 box += size)
-                squares[s] += sums.residual(box - from, size, trendOrder);
+            const TrendBasis basis(sizes[s], trendOrder);
+            double sum = 0;
+            for (std::size_t& box = nextBoxes[s]; box < from + chunk && box + basis.size <= run.size();
+                 box += basis.size)
+                sum += sums.residual(box - from, basis);
+            squares[s] += sum;
         }
     }
     for (std::size_t s = dense; s < sizes.size(); ++s) {
         const std::size_t size = sizes[s];
         for (std::size_t box = 0; box + size <= run.size(); box += size) {
             sums.integrate(run.subspan(box, size));
-            squares[s] += sums.residual(0, size, trendOrder);
+            squares[s] += sums.residual(0, TrendBasis(size, trendOrder));
         }
     }
 }
@@ -130,10 +144,10 @@ ScalingFit scalingFit(const dsp::Runs& runs, BoxRange boxes, int trendOrder) {
         return fit;
 
     // A series that the trend describes exactly leaves only the rounding of the running sums.
-    double deviation = 0;
+    double range = 0;
     for (const auto run : runs)
-        deviation = run.size() > 1 ? std::max(deviation, dsp::standardDeviation(run)) : deviation;
-    if (deviation < equalWithinMs || std::ranges::min(curve.values) < 1e-4 * deviation) {
+        range = run.empty() ? range : std::max(range, std::ranges::max(run) - std::ranges::min(run));
+    if (range < equalWithinMs || std::ranges::min(curve.values) < 1e-5 * range) {
         fit.exponent = Measure::absent(constantSeries);
         return fit;
     }

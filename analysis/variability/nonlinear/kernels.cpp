@@ -1,87 +1,79 @@
 #include "analysis/variability/nonlinear/kernels.h"
 
-#include <array>
+#include "analysis/dsp/dot.h"
+#include "analysis/dsp/vectors.h"
 
 namespace somnopulse::variability {
 namespace {
 
-double dotInLanes(const double* x, const double* y, std::size_t count) {
-    std::array<double, 16> sums{};
-    std::size_t i = 0;
-    for (; i + 16 <= count; i += 16) {
-#pragma GCC unroll 16
-        for (std::size_t lane = 0; lane < 16; ++lane)
-            sums[lane] += x[i + lane] * y[i + lane];
-    }
-    std::array<double, 4> rest{};
+using dsp::fourAt;
+using dsp::FourDoubles;
+
+constexpr std::size_t mostTerms = 128;
+
+/// A tile of four rows and `Fours` times four columns stays in registers while the earlier rows go by.
+template <std::size_t Fours>
+void subtractFromTile(double* column, std::size_t stride, std::size_t first, const double* weights) {
+    FourDoubles sums[4][Fours] = {};
+    for (std::size_t k = 0; k < first; ++k) {
 #pragma GCC unroll 4
-    for (std::size_t lane = 0; lane < 4; ++lane)
-        rest[lane] = (sums[lane] + sums[lane + 4]) + (sums[lane + 8] + sums[lane + 12]);
-    for (; i + 4 <= count; i += 4) {
+        for (std::size_t row = 0; row < 4; ++row) {
+#pragma GCC unroll 2
+            for (std::size_t four = 0; four < Fours; ++four)
+                sums[row][four] += weights[4 * k + row] * fourAt(column + k * stride + 4 * four);
+        }
+    }
 #pragma GCC unroll 4
-        for (std::size_t lane = 0; lane < 4; ++lane)
-            rest[lane] += x[i + lane] * y[i + lane];
+    for (std::size_t row = 0; row < 4; ++row) {
+#pragma GCC unroll 2
+        for (std::size_t four = 0; four < Fours; ++four)
+            fourAt(column + (first + row) * stride + 4 * four) -= sums[row][four];
     }
-    double sum = (rest[0] + rest[2]) + (rest[1] + rest[3]);
-    for (; i < count; ++i)
-        sum += x[i] * y[i];
-    return sum;
 }
-
-/// A strip of columns stays in registers while the rows go by.
-template <std::size_t Width>
-void subtractStrip(double* row, const double* rows, std::size_t stride, std::span<const double> weights) {
-    std::array<double, Width> sums{};
-    for (const double weight : weights) {
-#pragma GCC unroll 16
-        for (std::size_t j = 0; j < Width; ++j)
-            sums[j] += weight * rows[j];
-        rows += stride;
-    }
-#pragma GCC unroll 16
-    for (std::size_t j = 0; j < Width; ++j)
-        row[j] -= sums[j];
-}
-
-void subtractInStrips(double* row, const double* rows, std::size_t stride, std::span<const double> weights,
-                      std::size_t width) {
-    std::size_t j = 0;
-    for (; j + 16 <= width; j += 16)
-        subtractStrip<16>(row + j, rows + j, stride, weights);
-    if (width - j == 12)
-        subtractStrip<12>(row + j, rows + j, stride, weights);
-    else if (width - j == 8)
-        subtractStrip<8>(row + j, rows + j, stride, weights);
-    else if (width - j == 4)
-        subtractStrip<4>(row + j, rows + j, stride, weights);
-}
-
-#if defined(__x86_64__) && defined(__GNUC__)
-template <auto Loop, typename... Arguments>
-[[gnu::target("avx2"), gnu::flatten]] auto withAvx2(Arguments... arguments) {
-    return Loop(arguments...);
-}
-
-template <auto Loop, typename... Arguments>
-auto withWidestVectors(Arguments... arguments) {
-    return __builtin_cpu_supports("avx2") ? withAvx2<Loop>(arguments...) : Loop(arguments...);
-}
-#else
-template <auto Loop, typename... Arguments>
-auto withWidestVectors(Arguments... arguments) {
-    return Loop(arguments...);
-}
-#endif
 
 }
 
-double wideDot(const double* x, const double* y, std::size_t count) {
-    return withWidestVectors<dotInLanes>(x, y, count);
+std::array<double, 4> fourDots(const double* x, const std::array<const double*, 4>& y, std::size_t count) {
+    return dsp::withWideVectors([&] {
+        FourDoubles sums[4] = {};
+        std::size_t i = 0;
+        for (; i + 4 <= count; i += 4) {
+#pragma GCC unroll 4
+            for (std::size_t k = 0; k < 4; ++k)
+                sums[k] += fourAt(x + i) * fourAt(y[k] + i);
+        }
+        FourDoubles totals{dsp::sumOfLanes(sums[0]), dsp::sumOfLanes(sums[1]), dsp::sumOfLanes(sums[2]),
+                           dsp::sumOfLanes(sums[3])};
+        for (; i < count; ++i)
+            totals += x[i] * FourDoubles{y[0][i], y[1][i], y[2][i], y[3][i]};
+        return std::array{totals[0], totals[1], totals[2], totals[3]};
+    });
 }
 
-void subtractRows(double* row, const double* rows, std::size_t stride, std::span<const double> weights,
-                  std::size_t width) {
-    withWidestVectors<subtractInStrips>(row, rows, stride, weights, width);
+void orthogonaliseFour(double* gram, std::size_t stride, std::size_t first, double* inversePivots) {
+    dsp::withWideVectors([=] {
+        std::array<double, 4> lengths{};
+        for (std::size_t row = 0; row < 4; ++row)
+            lengths[row] = gram[(first + row) * (stride + 1)];
+        std::array<double, 4 * mostTerms> weights;
+        for (std::size_t k = 0; k < first; ++k)
+            fourAt(&weights[4 * k]) = fourAt(gram + k * stride + first) * inversePivots[k];
+        std::size_t column = first;
+        for (; column + 8 <= stride; column += 8)
+            subtractFromTile<2>(gram + column, stride, first, weights.data());
+        if (column < stride)
+            subtractFromTile<1>(gram + column, stride, first, weights.data());
+
+        for (std::size_t term = first; term < first + 4; ++term) {
+            const double* row = gram + term * stride;
+            inversePivots[term] = row[term] > 1e-11 * lengths[term - first] ? 1 / row[term] : 0;
+            for (std::size_t later = term + 1; later < first + 4; ++later) {
+                const double weight = row[later] * inversePivots[term];
+                for (std::size_t j = first; j < stride; j += 4)
+                    fourAt(gram + later * stride + j) -= weight * fourAt(row + j);
+            }
+        }
+    });
 }
 
 }

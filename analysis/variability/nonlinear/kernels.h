@@ -1,17 +1,17 @@
 #pragma once
 
+#include <array>
 #include <cstddef>
-#include <span>
 
-/// The two loops that noise titration spends its time in. They use AVX2 where the processor has it, with the same
-/// order of additions, so the result is the same either way.
+/// The two loops that noise titration spends its time in, blocked for the processor's registers.
 namespace somnopulse::variability {
 
-/// The sum of x[i] * y[i], for a few hundred terms.
-double wideDot(const double* x, const double* y, std::size_t count);
+/// The sums of x[i] * y[i] for four series y at once.
+std::array<double, 4> fourDots(const double* x, const std::array<const double*, 4>& y, std::size_t count);
 
-/// row[j] -= weights[k] * rows[k * stride + j], for every k and each j below `width`, which is a multiple of 4.
-void subtractRows(double* row, const double* rows, std::size_t stride, std::span<const double> weights,
-                  std::size_t width);
+/// One step of a Cholesky factorisation in the upper triangle of a Gram matrix whose `stride` is a multiple of 4:
+/// takes every earlier term out of the four from `first` on. Each gets the inverse of what is left of its squared
+/// length, or zero if that is only rounding, because it depends on the earlier ones.
+void orthogonaliseFour(double* gram, std::size_t stride, std::size_t first, double* inversePivots);
 
 }

@@ -1,5 +1,7 @@
 #include "analysis/variability/nonlinear/neighbours.h"
 
+#include "analysis/dsp/vectors.h"
+
 #include <algorithm>
 #include <cmath>
 #include <utility>
@@ -7,52 +9,22 @@
 namespace somnopulse::variability {
 namespace {
 
-using Rank = std::int32_t;
-
-/// The ranks from `low` up to but not including `high`.
-struct Reach {
-    Rank low = 0;
-    Rank high = 0;
-
-    bool holds(Rank rank) const {
-        return static_cast<std::uint32_t>(rank - low) < static_cast<std::uint32_t>(high - low);
-    }
-};
-
 std::vector<Reach> reachesIn(const std::vector<double>& sorted, double tolerance) {
     const auto count = static_cast<Rank>(sorted.size());
     std::vector<Reach> reaches(count);
-    Reach reach;
-    for (Rank i = 0; i < count; ++i) {
-        while (sorted[i] - sorted[reach.low] >= tolerance)
-            ++reach.low;
-        while (reach.high < count && sorted[reach.high] - sorted[i] < tolerance)
-            ++reach.high;
-        reaches[i] = reach;
+    // A merge of the values with themselves plus the tolerance, without a branch for the processor to guess at.
+    Rank low = 0;
+    for (Rank high = 0; high < count;) {
+        const bool apart = sorted[high] - sorted[low] >= tolerance;
+        reaches[low].high = high;
+        reaches[high].low = low;
+        low += apart ? 1 : 0;
+        high += apart ? 0 : 1;
     }
+    for (; low < count; ++low)
+        reaches[low].high = count;
     return reaches;
 }
-
-/// One coordinate with its values replaced by ranks, so that "close" becomes a range of whole numbers.
-struct RankedAxis {
-    std::vector<Rank> pointAt;
-    std::vector<Rank> rankOf;
-    std::vector<Reach> reachAt; ///< By rank.
-
-    RankedAxis(const std::vector<double>& values, double tolerance) : pointAt(values.size()), rankOf(values.size()) {
-        std::vector<std::pair<double, Rank>> order(values.size());
-        for (std::size_t i = 0; i < values.size(); ++i)
-            order[i] = {values[i], static_cast<Rank>(i)};
-        std::ranges::sort(order, {}, &std::pair<double, Rank>::first);
-        std::vector<double> sorted(values.size());
-        for (std::size_t rank = 0; rank < order.size(); ++rank) {
-            sorted[rank] = order[rank].first;
-            pointAt[rank] = order[rank].second;
-            rankOf[order[rank].second] = static_cast<Rank>(rank);
-        }
-        reachAt = reachesIn(sorted, tolerance);
-    }
-};
 
 /// Counts over a grid of cells that change one at a time (Fenwick 1994).
 class CellCounts {
@@ -119,7 +91,7 @@ std::vector<Rank> countsInPlane(const std::vector<Reach>& reaches, const RankedA
 /// Whole blocks of ranks are counted in a tree, and the ragged edges of the box point by point.
 std::vector<Rank> countsInSpace(const std::vector<Reach>& reaches, const RankedAxis& y, const RankedAxis& z) {
     const auto count = static_cast<Rank>(reaches.size());
-    const Rank block = std::max(32, count / 2048 + 1);
+    const Rank block = std::max(128, count / 1024 + 1);
     std::vector<Rank> zByY(count);
     std::vector<Rank> yByZ(count);
     for (Rank point = 0; point < count; ++point) {
@@ -151,7 +123,7 @@ std::vector<Rank> countsInSpace(const std::vector<Reach>& reaches, const RankedA
     };
     return sweep(
         reaches, [&](Rank point, Rank change) { cells.add(y.rankOf[point] / block, z.rankOf[point] / block, change); },
-        countAt);
+        [&](std::size_t point) { return dsp::withWideVectors([&] { return countAt(point); }); });
 }
 
 std::vector<Rank> countsByScan(const std::vector<Reach>& reaches, std::span<const std::vector<double>> columns,
@@ -182,6 +154,21 @@ std::vector<Rank> countsByScan(const std::vector<Reach>& reaches, std::span<cons
 
 }
 
+RankedAxis::RankedAxis(const std::vector<double>& values, double tolerance)
+    : pointAt(values.size()), rankOf(values.size()) {
+    std::vector<std::pair<double, Rank>> order(values.size());
+    for (std::size_t i = 0; i < values.size(); ++i)
+        order[i] = {values[i], static_cast<Rank>(i)};
+    std::ranges::sort(order, {}, &std::pair<double, Rank>::first);
+    std::vector<double> sorted(values.size());
+    for (std::size_t rank = 0; rank < order.size(); ++rank) {
+        sorted[rank] = order[rank].first;
+        pointAt[rank] = order[rank].second;
+        rankOf[order[rank].second] = static_cast<Rank>(rank);
+    }
+    reachAt = reachesIn(sorted, tolerance);
+}
+
 std::vector<std::int32_t> neighbourCounts(std::span<const std::vector<double>> columns, double tolerance) {
     const std::vector<Reach> reaches = reachesIn(columns[0], tolerance);
     if (columns.size() == 1) {
@@ -189,8 +176,7 @@ std::vector<std::int32_t> neighbourCounts(std::span<const std::vector<double>> c
         std::ranges::transform(reaches, counts.begin(), [](Reach reach) { return reach.high - reach.low; });
         return counts;
     }
-    constexpr std::size_t fewPoints = 1500;
-    if (reaches.size() < fewPoints || columns.size() > 3)
+    if (columns.size() > 3)
         return countsByScan(reaches, columns, tolerance);
     const RankedAxis y(columns[1], tolerance);
     return columns.size() == 2 ? countsInPlane(reaches, y)

@@ -1,5 +1,6 @@
 #include "analysis/variability/nonlinear/volterra.h"
 
+#include "analysis/dsp/vectors.h"
 #include "analysis/statistics/distributions.h"
 #include "analysis/variability/nonlinear/kernels.h"
 
@@ -11,6 +12,7 @@
 namespace somnopulse::variability {
 namespace {
 
+constexpr double significance = 0.01;
 constexpr int memory = 6;
 constexpr std::size_t terms = VolterraTest::linearLags + 1;
 constexpr std::size_t firstNonlinearSize = memory + 2;
@@ -43,15 +45,22 @@ struct MomentPlan {
     struct Term {
         std::size_t product = 0;
         int delay = 0;
+
+        /// Where it begins among the products, at the first prediction.
+        std::size_t start() const { return product * productStride + memory - delay; }
     };
     struct Moment {
         Term first;
         Term second;
         int earlier = -1; ///< The moment of the same product one lag earlier, if there is one.
     };
+    /// Four moments that have no earlier one and share their first term. The last may be repeated to fill it.
+    using Batch = std::array<std::size_t, 4>;
 
     std::vector<Product> products{{}}; ///< The first is the constant.
     std::vector<Moment> moments;       ///< Each after its `earlier`.
+    std::vector<Batch> batches;
+    std::vector<std::size_t> shifts;   ///< The moments that are in no batch.
     std::vector<std::size_t> momentOf; ///< For the upper triangle, row by row.
 
     MomentPlan() {
@@ -94,6 +103,22 @@ struct MomentPlan {
         }
         for (const Lags& lags : entries)
             momentOf.push_back(indexOf.at(lags));
+        formBatches();
+    }
+
+    void formBatches() {
+        std::map<std::size_t, std::vector<std::size_t>> byFirstTerm;
+        for (std::size_t m = 0; m < moments.size(); ++m) {
+            if (moments[m].second.delay < moments[m].first.delay)
+                std::swap(moments[m].first, moments[m].second);
+            (moments[m].earlier < 0 ? byFirstTerm[moments[m].first.start()] : shifts).push_back(m);
+        }
+        for (auto& [start, sharing] : byFirstTerm) {
+            std::ranges::sort(sharing, {}, [&](std::size_t m) { return moments[m].second.start(); });
+            sharing.resize((sharing.size() + 3) / 4 * 4, sharing.back());
+            for (std::size_t i = 0; i < sharing.size(); i += 4)
+                batches.push_back({sharing[i], sharing[i + 1], sharing[i + 2], sharing[i + 3]});
+        }
     }
 };
 
@@ -106,33 +131,29 @@ struct BestModel {
     double score = INFINITY; ///< The square of exp(C), where C = ln sqrt(RSS / TSS) + terms / predictions.
     double squares = 0;
     double size = 0;
+    double total = 0;
 };
 
 /// Orthogonalises the terms in order, in the upper triangle of `gram`, and keeps the best model of `smallest` terms or
 /// more. It gives up as soon as one scores `enough`.
 BestModel bestModel(std::vector<double>& gram, double predictions, std::size_t smallest, double enough) {
     std::array<double, terms> inversePivots{};
-    std::array<double, terms> weights{};
+
     const double growth = std::exp(2 / predictions);
     double squares = gram[target * gramStride + target];
     double total = 0;
     double penalty = 1;
     BestModel best;
     for (std::size_t term = 0; term < terms && best.score > enough; ++term) {
-        double* row = &gram[term * gramStride];
-        const double length = row[term];
-        for (std::size_t k = 0; k < term; ++k)
-            weights[k] = gram[k * gramStride + term] * inversePivots[k];
-        const std::size_t from = term / 4 * 4;
-        subtractRows(row + from, gram.data() + from, gramStride, {weights.data(), term}, gramStride - from);
-        // What is left of a term that depends on the earlier ones is rounding.
-        inversePivots[term] = row[term] > 1e-11 * length ? 1 / row[term] : 0;
+        if (term % 4 == 0)
+            orthogonaliseFour(gram.data(), gramStride, term, inversePivots.data());
+        const double* row = &gram[term * gramStride];
         squares -= row[target] * row[target] * inversePivots[term];
         total = term == 0 ? squares : total;
         penalty *= growth;
         const double floored = std::max(squares, 1e-12 * total);
         if (term + 1 >= smallest && floored / total * penalty < best.score)
-            best = {floored / total * penalty, floored, static_cast<double>(term + 1)};
+            best = {floored / total * penalty, floored, static_cast<double>(term + 1), total};
     }
     return best;
 }
@@ -144,30 +165,37 @@ VolterraTest::VolterraTest(std::vector<std::size_t> runLengths)
       moments_(momentPlan().moments.size()), partMoments_(moments_.size()), gram_((terms + 1) * gramStride) {
     for (const std::size_t length : runLengths_)
         predictions_ += static_cast<double>(length - linearLags);
+    leastCriticalRatio_ =
+        statistics::fisherQuantile(1 - significance, predictions_ - 1, predictions_ - firstNonlinearSize);
 }
 
 /// `values` are `memory` earlier ones, then those to predict.
 void VolterraTest::addMoments(std::span<const double> values) {
     const MomentPlan& plan = momentPlan();
-    for (std::size_t p = 1; p < plan.products.size(); ++p) {
-        const auto [parent, lag] = plan.products[p];
-        const double* from = &products_[parent * productStride];
-        double* to = &products_[p * productStride];
-        for (std::size_t i = lag; i < values.size(); ++i)
-            to[i] = from[i] * values[i - lag];
-    }
+    dsp::withWideVectors([&] {
+        for (std::size_t p = 1; p < plan.products.size(); ++p) {
+            const auto [parent, lag] = plan.products[p];
+            const double* from = &products_[parent * productStride];
+            double* to = &products_[p * productStride];
+            for (std::size_t i = lag; i < values.size(); ++i)
+                to[i] = from[i] * values[i - lag];
+        }
+    });
     const std::size_t count = values.size() - memory;
-    const auto startOf = [&](MomentPlan::Term term) {
-        return &products_[term.product * productStride + memory - term.delay];
-    };
-    for (std::size_t m = 0; m < plan.moments.size(); ++m) {
-        const MomentPlan::Moment& moment = plan.moments[m];
-        const double* x = startOf(moment.first);
-        const double* y = startOf(moment.second);
-        partMoments_[m] = moment.earlier < 0 ? wideDot(x, y, count)
-                                             : partMoments_[moment.earlier] + x[0] * y[0] - x[count] * y[count];
-        moments_[m] += partMoments_[m];
+    const auto firstOf = [&](std::size_t m) { return &products_[plan.moments[m].first.start()]; };
+    const auto secondOf = [&](std::size_t m) { return &products_[plan.moments[m].second.start()]; };
+    for (const MomentPlan::Batch& batch : plan.batches) {
+        const std::array<double, 4> sums = fourDots(
+            firstOf(batch[0]), {secondOf(batch[0]), secondOf(batch[1]), secondOf(batch[2]), secondOf(batch[3])}, count);
+        for (std::size_t k = 0; k < batch.size(); ++k)
+            partMoments_[batch[k]] = sums[k];
     }
+    for (const std::size_t m : plan.shifts) {
+        const double* x = firstOf(m);
+        const double* y = secondOf(m);
+        partMoments_[m] = partMoments_[plan.moments[m].earlier] + x[0] * y[0] - x[count] * y[count];
+    }
+    std::ranges::transform(moments_, partMoments_, moments_.begin(), std::plus());
 }
 
 void VolterraTest::fillNonlinear(std::span<const double> series) {
@@ -199,8 +227,9 @@ void VolterraTest::fillLinear(std::span<const double> series) {
         for (std::size_t i = 0; i < count; ++i)
             sum += y[i];
         gram_[target] += sum;
+        for (std::size_t lag = 0; lag < terms; lag += 4)
+            std::ranges::copy(fourDots(y, {y - lag, y - lag - 1, y - lag - 2, y - lag - 3}, count), &diagonals[lag]);
         for (std::size_t lag = 0; lag < terms; ++lag) {
-            diagonals[lag] = wideDot(y, y - lag, count);
             gram_[(lag == 0 ? target : lag) * gramStride + target] += diagonals[lag];
             entering[lag] = *(y - lag);
             leaving[lag] = lag == 0 ? 0 : *(y + count - lag);
@@ -221,14 +250,19 @@ void VolterraTest::fillLinear(std::span<const double> series) {
 bool VolterraTest::isNonlinear(std::span<const double> series) {
     fillNonlinear(series);
     const BestModel nonlinear = bestModel(gram_, predictions_, firstNonlinearSize, 0);
-    fillLinear(series);
-    const BestModel linear = bestModel(gram_, predictions_, 1, nonlinear.score);
-    if (!(nonlinear.score < linear.score))
+    dsp::withWideVectors([&] { fillLinear(series); });
+    // A linear model's RSS over its degrees of freedom is at most its score times TSS over the predictions, and the
+    // critical F is least for the smallest models. So once any linear model scores this well, the F test must fail.
+    const double enough =
+        std::max(nonlinear.score, leastCriticalRatio_ * nonlinear.squares / (predictions_ - nonlinear.size) *
+                                      predictions_ / nonlinear.total);
+    const BestModel linear = bestModel(gram_, predictions_, 1, enough);
+    if (!(enough < linear.score))
         return false;
     const double linearDegrees = predictions_ - linear.size;
     const double nonlinearDegrees = predictions_ - nonlinear.size;
     const double ratio = linear.squares / linearDegrees / (nonlinear.squares / nonlinearDegrees);
-    return statistics::fisherSurvival(ratio, linearDegrees, nonlinearDegrees) < 0.01;
+    return statistics::fisherSurvival(ratio, linearDegrees, nonlinearDegrees) < significance;
 }
 
 }

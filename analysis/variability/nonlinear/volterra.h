@@ -12,7 +12,8 @@ class VolterraTest {
 public:
     static constexpr std::size_t linearLags = 83;
 
-    /// The series is runs of these lengths, one after another, each longer than `linearLags`.
+    /// The series is runs of these lengths, one after another, each longer than `linearLags`, and
+    /// together long enough for one and a half predictions a term.
     explicit VolterraTest(std::vector<std::size_t> runLengths);
 
     /// `series` should be of about unit size.
@@ -25,6 +26,7 @@ private:
 
     std::vector<std::size_t> runLengths_;
     double predictions_ = 0;
+    double leastCriticalRatio_ = 1;
     std::vector<double> products_;
     std::vector<double> moments_;
     std::vector<double> partMoments_;

@@ -42,17 +42,18 @@ double powerIn(const PowerCurve& curve, Band band, const SpectrumOptions& option
     double below = curve.upTo(band.lowHz);
     if (!options.correctResampling || options.estimator == Estimator::LombScargle)
         return curve.upTo(band.highHz) - below;
-    // Across a slice this narrow the gain is within 2% of that at its middle.
-    constexpr double sliceHz = 0.01;
-    const int slices = std::max(1, static_cast<int>(std::ceil((band.highHz - band.lowHz) / sliceHz - 1e-6)));
-    const double widthHz = (band.highHz - band.lowHz) / slices;
+    const auto gainAt = [&](double hz) { return resamplingGain(options.resampler, options.rateHz, intervalS, hz); };
+    // The logarithm of the gain falls about as f², so slices that are even in f² each span about 3% of gain.
+    const int slices = 1 + static_cast<int>(std::abs(std::log(gainAt(band.lowHz) / gainAt(band.highHz))) / 0.03);
     double power = 0;
+    double fromHz = band.lowHz;
     for (int slice = 1; slice <= slices; ++slice) {
-        const double edgeHz = band.lowHz + slice * widthHz;
-        const double upToEdge = curve.upTo(edgeHz);
-        power +=
-            (upToEdge - below) / resamplingGain(options.resampler, options.rateHz, intervalS, edgeHz - widthHz / 2);
+        const double toHz =
+            std::sqrt(std::lerp(band.lowHz * band.lowHz, band.highHz * band.highHz, 1.0 * slice / slices));
+        const double upToEdge = curve.upTo(toHz);
+        power += (upToEdge - below) / gainAt((fromHz + toHz) / 2);
         below = upToEdge;
+        fromHz = toHz;
     }
     return power;
 }
