@@ -22,7 +22,8 @@ namespace {
 
 /// An option that the chosen method would ignore is a mistake, and not a wish that was granted.
 void refuseOptionsOfOtherMethods(const Arguments& arguments, const QString& method) {
-    const QMap<QString, QStringList> methodsOf{{"protocol", {"lda", "lasso"}},
+    const QMap<QString, QStringList> methodsOf{{"nonlinear", {"lda", "lasso"}},
+                                               {"protocol", {"lda", "lasso"}},
                                                {"ahi-threshold", {"lda", "lasso"}},
                                                {"features", {"lda", "lasso"}},
                                                {"signal", {"lda", "lasso"}},
@@ -58,6 +59,7 @@ io::NightTrainingRequest nightTrainingRequest(const Arguments& arguments, const 
     classifier.prior = arguments.number("prior", classifier.prior, 0.001, 0.999);
     classifier.keptFeatures = arguments.integer("keep", classifier.keptFeatures, 1, classifier.selectedFeatures);
     options.ahiThreshold = arguments.number("ahi-threshold", options.ahiThreshold, 0, 200);
+    options.nonlinear = arguments.has("nonlinear");
     request.minimumHours = arguments.number("min-hours", request.minimumHours, 0, 24);
     if (arguments.has("folds"))
         classifier.folds = arguments.integer("folds", 0, 2, 1000);
@@ -161,23 +163,25 @@ const bool trainRegistered = registerCommand({
     .details = "lda is the discriminant of Garde 2014 and lasso the model of Dehkordi 2016; each judges a night by its "
                "AHI. minutes is the per-minute detector, which needs scored events or minutes. Given several cohorts, "
                "it is also tested on each after training on the others.",
-    .options = Options{{"model", "KIND", "lda, lasso or minutes."},
-                       {"output", "MODEL.json", "The model to write.", "o"},
-                       {"out", "DIR", "Write ROC, calibration, selection and the rest there, as CSV and PDF."},
-                       {"json", "", "Print all results as JSON."},
-                       {"folds", "N", "Outer folds (default 4; 10 for lasso)."},
-                       {"seed", "S", "The same seed gives the same model (default 1)."},
-                       {"ahi-threshold", "A", "A night is positive from this AHI on (default 5)."},
-                       {"features", "SET", "spo2, prv or both (default both for lda, prv for lasso)."},
-                       {"signal", "ppg|ecg", "The beats to use (default ppg, unless more nights have an ECG)."},
-                       {"protocol", "NAME", "A protocol or its file (default garde2014 or dehkordi2016)."},
-                       {"min-hours", "H", "Leave out nights with less sleep or signal (default 3)."},
-                       {"prior", "P", "lda: the prior of a positive night (default 0.4)."},
-                       {"keep", "N", "lda: how many of the 15 selected features to keep (default 8)."},
-                       {"miss-cost", "C", "lasso: a missed case's cost in false alarms (default: groups weigh alike)."},
-                       {"networks", "N", "minutes: how many networks to average (default 2)."},
-                       {"steps", "N", "minutes: training steps for each (default 1000)."}} +
-               importFlags(),
+    .options =
+        Options{{"model", "KIND", "lda, lasso or minutes."},
+                {"output", "MODEL.json", "The model to write.", "o"},
+                {"out", "DIR", "Write ROC, calibration, selection and the rest there, as CSV and PDF."},
+                {"json", "", "Print all results as JSON."},
+                {"folds", "N", "Outer folds (default 4; 10 for lasso)."},
+                {"seed", "S", "The same seed gives the same model (default 1)."},
+                {"ahi-threshold", "A", "A night is positive from this AHI on (default 5)."},
+                {"features", "SET", "spo2, prv or both (default both for lda, prv for lasso)."},
+                {"nonlinear", "", "Add the VLF share, DFA, sample entropy and volatility to the paper's features."},
+                {"signal", "ppg|ecg", "The beats to use (default ppg, unless more nights have an ECG)."},
+                {"protocol", "NAME", "A protocol or its file (default garde2014 or dehkordi2016)."},
+                {"min-hours", "H", "Leave out nights with less sleep or signal (default 3)."},
+                {"prior", "P", "lda: the prior of a positive night (default 0.4)."},
+                {"keep", "N", "lda: how many of the 15 selected features to keep (default 8)."},
+                {"miss-cost", "C", "lasso: a missed case's cost in false alarms (default: groups weigh alike)."},
+                {"networks", "N", "minutes: how many networks to average (default 2)."},
+                {"steps", "N", "minutes: training steps for each (default 900)."}} +
+        importFlags(),
     .examples = {"somnopulse train phone-oximeter --model lda -o garde.json --out garde",
                  "somnopulse train phone-oximeter --model lasso -o dehkordi.json --out dehkordi",
                  "somnopulse train apnea-ecg ucddb --model minutes -o minutes.json"},

@@ -5,6 +5,7 @@
 #include "io/cohort/cohort_run.h"
 #include "io/file_error.h"
 #include "io/models/model_file.h"
+#include "io/qt_text.h"
 
 #include <map>
 #include <set>
@@ -84,7 +85,10 @@ screening::Training trainOnNights(const std::vector<CohortTable>& cohorts, const
     std::vector<screening::FeaturedNight> nights;
     for (std::size_t set = 0; set < cohorts.size(); ++set) {
         const Progress step = progress.part(0.9 * set / cohorts.size(), 0.9 * (set + 1) / cohorts.size());
-        for (const cohort::NightRow& row : runCohort(cohorts[set], protocol, {}, step)) {
+        RunOptions run;
+        if (!request.cacheFolder.isEmpty())
+            run.outFolder = request.cacheFolder + '/' + toQString(keyOf(request.options.classifier.method));
+        for (const cohort::NightRow& row : runCohort(cohorts[set], protocol, run, step)) {
             if (const std::string reason = exclusionOf(row, request.minimumHours); !reason.empty())
                 roster.leaveOut(row.labels, reason);
             else

@@ -17,6 +17,7 @@ struct NightTrainingRequest {
     screening::NightTrainingOptions options;
     std::optional<pipeline::Protocol> protocol; ///< By default that of the method's paper.
     double minimumHours = cohort::defaultMinimumHours;
+    QString cacheFolder; ///< Each night's analysis is kept under it and reused. Empty keeps nothing.
 };
 
 screening::Training trainOnNights(const std::vector<CohortTable>& cohorts, const NightTrainingRequest& request,

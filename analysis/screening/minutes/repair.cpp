@@ -86,8 +86,7 @@ void addSmoothestReading(std::span<const double> times, double repairCost, std::
                 path.previous = cost < path.cost ? static_cast<std::uint8_t>(last) : path.previous;
                 path.cost = std::min(cost, path.cost);
             }
-            // A doubled interval is rarely real, while a short one and then a long one can be sinus arrhythmia.
-            path.cost += r == 0 ? 0 : readings[r].detected == 1 ? 0.3 : repairCost;
+            path.cost += r == 0 ? 0 : repairCost;
         }
     }
     const auto firstNew = std::ssize(intervals);
@@ -108,8 +107,22 @@ double medianOfFive(const SinusInterval* five) {
     return std::clamp(five[2].logS, std::min(low, high), std::max(low, high));
 }
 
-/// A median of five follows a steep surge exactly, so that stays. A repair must also match both its neighbours,
-/// or noise could be repaired into a rhythm.
+/// Any noise can be repaired into something. It shows in many repairs that still leave large steps, where a stretch of
+/// missed or premature beats leaves small ones and strong sinus arrhythmia needs no repair.
+bool isNoiseAround(const std::vector<SinusInterval>& intervals, std::size_t middle) {
+    constexpr std::size_t reach = 15;
+    const std::size_t first = middle - std::min(middle, reach);
+    const std::size_t count = std::min(middle + reach, intervals.size() - 1) - first;
+    std::size_t repairs = 0;
+    std::size_t largeSteps = 0;
+    for (std::size_t i = first; i < first + count; ++i) {
+        repairs += intervals[i].repaired ? 1 : 0;
+        largeSteps += std::abs(intervals[i + 1].logS - intervals[i].logS) > 0.16 ? 1 : 0;
+    }
+    return 10 * repairs >= count && 5 * largeSteps >= count;
+}
+
+/// A median of five follows a steep surge exactly, so that stays. A repair must also match both its neighbours.
 std::vector<SinusInterval> withoutMisfits(const std::vector<SinusInterval>& intervals, double usualChange) {
     if (intervals.size() < 5)
         return {};
@@ -125,7 +138,7 @@ std::vector<SinusInterval> withoutMisfits(const std::vector<SinusInterval>& inte
                                      std::abs(logS - intervals[std::min(i + 1, last)].logS));
         const double median = medianOfFive(&intervals[std::clamp<std::size_t>(i, 2, last - 2) - 2]);
         if (logS >= shortestLog && logS <= longestLog && std::abs(logS - median) <= limit &&
-            (!intervals[i].repaired || step <= 0.12))
+            (!intervals[i].repaired || step <= 0.12) && !isNoiseAround(intervals, i))
             kept.push_back(intervals[i]);
     }
     return kept;
@@ -139,9 +152,10 @@ SinusIntervals sinusIntervals(const Beats& beats, double endS) {
     result.usualChange = usualChangeOf(runs);
     std::vector<SinusInterval> intervals;
     intervals.reserve(beats.beats.size());
+    // A short interval and then a long one can be sinus arrhythmia, so repairs cost more where that is strong.
     for (const std::vector<double>& times : runs) {
         result.covered.push_back({times.front(), times.back()});
-        addSmoothestReading(times, std::clamp(10 * result.usualChange, 0.3, 0.8), intervals);
+        addSmoothestReading(times, std::clamp(10 * result.usualChange, 0.3, 0.6), intervals);
     }
     result.good = withoutMisfits(intervals, result.usualChange);
     return result;

@@ -42,7 +42,7 @@ double Stretch::share(const std::vector<std::int8_t>& seconds, std::size_t row, 
 void drawStretch(const Sequence& night, const SecondLabels& labels, dsp::Random& random, Stretch& stretch) {
     const std::size_t rows = stretchMinutes * rowsPerMinute;
     stretch.labels = &labels;
-    stretch.speed = random.uniform(0.8, 1.2);
+    stretch.speed = std::exp(random.uniform(std::log(0.8), std::log(1.5)));
     const double length = rows * stretch.speed;
     const double firstRow = random.uniform(-length / 2, night.rows() - length / 2);
     stretch.startS = firstRow / rhythmRateHz;

@@ -26,7 +26,7 @@ public:
                 heldOut_.push_back({row, priorLogOdds_});
             else
                 ++counts[sample.positive[row]];
-        degrees_ = counts[0] + counts[1] - 2;
+        count_ = counts[0] + counts[1];
         for (const std::vector<double>& column : sample.columns) {
             Remainder remainder;
             for (std::size_t row = 0; row < sample.size(); ++row)
@@ -39,7 +39,7 @@ public:
         }
         for (std::size_t feature = 0; feature < remainders_.size(); ++feature) {
             Remainder& remainder = remainders_[feature];
-            remainder.variance = counts[0] > 0 && counts[1] > 0 && degrees_ > 0 ? covariance(feature, feature) : 0;
+            remainder.variance = counts[0] > 0 && counts[1] > 0 ? covariance(feature, feature) : 0;
             // Below this, what is left of a feature is rounding error.
             remainder.leastVariance = 1e-8 * remainder.variance + 1e-20 * remainder.middle() * remainder.middle();
         }
@@ -122,13 +122,13 @@ private:
             if (sample_.person[row] != leftOut_)
                 sum += (sample_.columns[first][row] - remainders_[first].means[sample_.positive[row]]) *
                        (sample_.columns[second][row] - remainders_[second].means[sample_.positive[row]]);
-        return sum / degrees_;
+        return sum / count_;
     }
 
     const Sample& sample_;
     std::optional<std::size_t> leftOut_;
     double priorLogOdds_;
-    double degrees_ = 0;
+    double count_ = 0;
     std::vector<Remainder> remainders_;
     std::vector<Pivot> pivots_;
     std::vector<HeldOut> heldOut_;

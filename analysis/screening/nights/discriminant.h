@@ -10,8 +10,8 @@
 /// The classifier of Garde 2014.
 namespace somnopulse::screening {
 
-/// The linear discriminant on `features`, with the pooled covariance (divisor n - 2) and a given prior for the
-/// positive group. A feature that those before it determine gets no weight.
+/// The linear discriminant on `features`, with the pooled covariance (divisor n, as scikit-learn) and a given prior for
+/// the positive group. A feature that those before it determine gets no weight.
 LinearScore fitDiscriminant(const Sample& sample, std::span<const std::size_t> features, double prior);
 
 /// The features whose groups differ with p under `level`, by Welch's t after a transform where they are not normal.

@@ -77,6 +77,9 @@ NightScore scoreNight(const std::shared_ptr<const NightModel>& model, const Feat
             {key, featureTitle(key), value, term.weight * (value - term.mean) / term.deviation, !seen.contains(value)});
         logOdds += score.features.back().logOdds;
     }
+    if (const auto& measured = model->card.performance; !measured.empty() && measured.front().auc.low.valueOr(1) <= 0.5)
+        score.cautions.emplace_back("In cross-validation this model did no better than chance: the interval of its AUC "
+                                    "includes 0.5.");
     if (otherSeries)
         score.cautions.emplace_back("The model was trained on the other series of beats: PRV and HRV stand in for "
                                     "each other here, though they are not quite equal.");

@@ -60,13 +60,12 @@ private:
 }
 
 // Left out, because the printed values contradict their own tables: LF/HF (a mean of 0.22 beside shares of 0.29 and
-// 0.68), and the SD of R (a difference of 0.06 between 0.14 and 0.13). Intervals are printed in seconds.
+// 0.68), the SD of R (a difference of 0.06 between 0.14 and 0.13), and P (0.044 is not 0.49 of a variance of 0.4 or
+// more, so its scale is unknown). Intervals are printed in seconds.
 std::vector<PublishedComparison> gardeComparisons(const FeatureValues& features) {
     using oximetry::Feature;
     using variability::Metric;
     ComparisonList list("Garde 2014", features);
-    list.add("M", Feature::ModulationPower, {0.044, 0.07}, {0.015, 0.02});
-    list.add("S", Feature::ModulationPower, {0.10, 0.15}, {0.05, 0.09});
     list.add("M", Feature::ModulationRatio, {0.49, 0.04}, {0.46, 0.04});
     list.add("M", Feature::SpectralEntropy, {6.86, 0.18}, {6.98, 0.16});
     list.add("S", Feature::SpectralEntropy, {0.47, 0.09}, {0.46, 0.08});

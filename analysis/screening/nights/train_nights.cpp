@@ -42,17 +42,23 @@ Keys prvKeys(const Nights& nights, const NightTrainingOptions& options) {
     };
     const std::string_view prefix =
         keyOf(options.signal.value_or(count("ecg", "Me") > count("ppg", "Me") ? BeatSignal::Ecg : BeatSignal::Ppg));
+    const bool lasso = options.classifier.method == NightMethod::Lasso;
+    std::vector metrics{MeanNn, Sdnn, Rmssd, LfShare, HfShare, LfHf};
+    if (lasso || options.nonlinear)
+        for (const variability::Metric metric : {VlfShare, DfaShort, DfaLong})
+            metrics.push_back(metric);
+    if (options.nonlinear)
+        for (const variability::Metric metric : {DfaAlpha1, SampEn, VolatilityClustering})
+            metrics.push_back(metric);
+    // Dehkordi takes the median over sleep. Without hypnograms, all accepted windows stand in.
+    const char* median = count(prefix, "sleep") == count(prefix, "Me") ? "sleep" : "Me";
     Keys keys;
-    if (options.classifier.method == NightMethod::Discriminant) {
-        for (const variability::Metric metric : {LfShare, HfShare, LfHf, MeanNn, Sdnn, Rmssd})
+    for (const variability::Metric metric : metrics)
+        if (lasso)
+            keys.push_back(featureKey(prefix, median, metric));
+        else
             for (const char* part : spreadParts)
                 keys.push_back(featureKey(prefix, part, metric));
-        return keys;
-    }
-    // The paper takes the median over sleep. Without hypnograms, all accepted windows stand in.
-    const char* part = count(prefix, "sleep") == count(prefix, "Me") ? "sleep" : "Me";
-    for (const variability::Metric metric : {MeanNn, Sdnn, Rmssd, VlfShare, LfShare, HfShare, LfHf, DfaShort, DfaLong})
-        keys.push_back(featureKey(prefix, part, metric));
     return keys;
 }
 

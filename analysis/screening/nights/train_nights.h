@@ -15,6 +15,7 @@ struct NightTrainingOptions {
     double ahiThreshold = 5; ///< A night is positive from this AHI on.
     /// By default the paper's: both for the discriminant, as far as the cohort has them, and PRV for the LASSO.
     std::optional<FeatureSet> features;
+    bool nonlinear = false; ///< Adds the VLF share, DFA, sample entropy and volatility clustering to the candidates.
     /// By default the PPG, unless more nights have an ECG.
     std::optional<BeatSignal> signal;
 };

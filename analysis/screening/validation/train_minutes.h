@@ -25,7 +25,7 @@ struct MinuteTrainingOptions {
     int folds = 4;
     int seed = 1;
     int networks = 2;
-    int steps = 1000; ///< For each network. A step sees about three hours.
+    int steps = 900; ///< For each network. A step sees about three hours.
 };
 
 /// Cross-validates by person and, given several sets, also leaves each set out in turn; then fits to all nights.

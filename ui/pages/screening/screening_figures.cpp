@@ -91,10 +91,9 @@ QString modelStatement(const screening::ModelCard& card) {
         return list.join(", ");
     };
     if (!figures(false).isEmpty())
-        sentences << ScreeningText::tr("AUC on other people from the same laboratory: %1.").arg(figures(false));
-    sentences << (figures(true).isEmpty()
-                      ? ScreeningText::tr("It was not tested in another laboratory.")
-                      : ScreeningText::tr("In a laboratory that it had not seen: %1.").arg(figures(true)));
+        sentences << ScreeningText::tr("AUC on held-out people: %1.").arg(figures(false));
+    sentences << (figures(true).isEmpty() ? ScreeningText::tr("It was not tested in another laboratory.")
+                                          : ScreeningText::tr("In an unseen laboratory: %1.").arg(figures(true)));
     return sentences.join(' ');
 }
 

@@ -1,0 +1,189 @@
+#include "ui/pages/screening/training_panel.h"
+
+#include "io/models/train.h"
+#include "io/qt_text.h"
+#include "ui/pages/screening/screening_figures.h"
+#include "ui/pages/screening/training_figures.h"
+#include "ui/plots/figure_view.h"
+#include "ui/theme/names.h"
+#include "ui/theme/theme.h"
+#include "ui/widgets/prompts.h"
+#include "ui/widgets/table_view.h"
+
+#include <QBoxLayout>
+#include <QComboBox>
+#include <QEvent>
+#include <QLabel>
+#include <QProgressBar>
+#include <QPushButton>
+#include <QSpinBox>
+#include <QTabWidget>
+
+namespace somnopulse::ui {
+
+namespace {
+
+/// The rows of the method's box.
+enum TrainingMethodRow { DiscriminantRow, LassoRow, MinutesRow };
+
+}
+
+TrainingPanel::TrainingPanel(QWidget* parent)
+    : QWidget(parent), method_(new QComboBox), features_(new QComboBox), ahiThreshold_(new QDoubleSpinBox),
+      seed_(new QSpinBox), start_(new QPushButton), save_(new QPushButton(tr("Save the Model…"))),
+      progress_(new QProgressBar), message_(plainLabel({}, "hint")), performance_(new TableView),
+      plots_(new QTabWidget) {
+    method_->setObjectName("method");
+    method_->addItems({tr("Discriminant (Garde 2014)"), tr("LASSO (Dehkordi 2016)"), tr("Minute detector")});
+    features_->setObjectName("featureSet");
+    features_->addItems({tr("The paper's"), tr("SpO₂"), tr("PRV"), tr("SpO₂ and PRV")});
+    ahiThreshold_->setObjectName("ahiThreshold");
+    ahiThreshold_->setDecimals(1);
+    ahiThreshold_->setRange(0, 200);
+    ahiThreshold_->setValue(screening::NightTrainingOptions().ahiThreshold);
+    seed_->setRange(0, 99999);
+    seed_->setValue(1);
+    start_->setObjectName("train");
+    start_->setProperty("primary", true);
+    save_->setObjectName("saveModel");
+    progress_->setTextVisible(false);
+    message_->setObjectName("trainingMessage");
+    performance_->setObjectName("trainingPerformance");
+    performance_->setFitsRows(true);
+    plots_->setDocumentMode(true);
+    plots_->setAccessibleName(tr("Training results"));
+
+    auto* controls = new QHBoxLayout;
+    const auto addLabelled = [&](const QString& text, QWidget* field) {
+        auto* label = new QLabel(text);
+        label->setBuddy(field);
+        controls->addWidget(label);
+        controls->addWidget(field);
+    };
+    addLabelled(tr("Model"), method_);
+    addLabelled(tr("Features"), features_);
+    addLabelled(tr("Positive from AHI"), ahiThreshold_);
+    addLabelled(tr("Seed"), seed_);
+    controls->addWidget(start_);
+    controls->addWidget(progress_, 1);
+    controls->addStretch();
+    controls->addWidget(save_);
+    auto* column = new QVBoxLayout(this);
+    column->addLayout(controls);
+    column->addWidget(message_);
+    column->addWidget(performance_);
+    column->addWidget(plots_, 1);
+    column->addStretch();
+
+    connect(method_, &QComboBox::currentIndexChanged, this, &TrainingPanel::updateControls);
+    connect(start_, &QPushButton::clicked, this, [this] { job_.running() ? job_.cancel() : train(); });
+    connect(save_, &QPushButton::clicked, this, &TrainingPanel::saveModel);
+    connect(&job_, &Job::runningChanged, this, &TrainingPanel::updateControls);
+    connect(&job_, &Job::progressed, this, [this](double share) { progress_->setValue(qRound(100 * share)); });
+    connect(&job_, &Job::failed, this, [this](const QString& cause) {
+        message_->setText(tr("Training failed. %1").arg(cause));
+        message_->show();
+    });
+    showResults();
+}
+
+void TrainingPanel::setCohort(std::shared_ptr<const io::CohortTable> cohort, QString outFolder) {
+    outFolder_ = std::move(outFolder);
+    if (cohort == cohort_)
+        return;
+    cohort_ = std::move(cohort);
+    job_.cancel();
+    training_.reset();
+    showResults();
+}
+
+void TrainingPanel::train() {
+    const bool minutes = method_->currentIndex() == MinutesRow;
+    io::NightTrainingRequest request;
+    request.options.classifier.method =
+        method_->currentIndex() == LassoRow ? screening::NightMethod::Lasso : screening::NightMethod::Discriminant;
+    request.options.classifier.seed = seed_->value();
+    request.options.ahiThreshold = ahiThreshold_->value();
+    if (features_->currentIndex() > 0)
+        request.options.features = static_cast<screening::FeatureSet>(features_->currentIndex() - 1);
+    request.cacheFolder = outFolder_.isEmpty() ? QString() : outFolder_ + "/training";
+    training_.reset();
+    showResults();
+    progress_->setValue(0);
+    job_.start(
+        [cohort = cohort_, request, minutes](const Progress& progress) {
+            return minutes ? io::trainOnMinutes({*cohort}, {.seed = request.options.classifier.seed}, progress)
+                           : io::trainOnNights({*cohort}, request, progress);
+        },
+        [this](screening::Training training) {
+            training_ = std::make_shared<const screening::Training>(std::move(training));
+            showResults();
+        });
+}
+
+void TrainingPanel::saveModel() {
+    const std::shared_ptr<const screening::Training> training = training_;
+    const QString path = askWhereToSave(this, tr("Save the Model"), "model.json");
+    if (!path.isEmpty())
+        reportingErrors(this, [&] { io::writeModel(*training, path); });
+}
+
+void TrainingPanel::showResults() {
+    while (plots_->count() > 0)
+        delete plots_->widget(0);
+    performance_->setVisible(training_ != nullptr);
+    plots_->setVisible(training_ != nullptr);
+    updateControls();
+    QStringList lines;
+    if (training_)
+        for (const std::string& warning : training_->warnings)
+            lines << toQString(warning);
+    else
+        lines << (cohort_ ? tr("Nights are analysed by the paper's protocol, and tested in folds that keep each "
+                               "person's nights together. A saved model loads on the Screening page.")
+                          : tr("Open a cohort to train a model on it."));
+    constexpr int shownLines = 2;
+    const QString more = lines.size() > shownLines ? tr(" (%1 more)").arg(lines.size() - shownLines) : QString();
+    message_->setText(lines.mid(0, shownLines).join(' ') + more);
+    message_->setToolTip(more.isEmpty() ? QString() : plainTooltip(lines.join('\n')));
+    message_->setHidden(lines.isEmpty());
+    if (!training_)
+        return;
+
+    performance_->setTable(performanceTable(training_->card));
+    QHBoxLayout* row = nullptr;
+    for (TrainingFigure& named : trainingFigures(*training_, currentPalette())) {
+        if (!row || named.name == "selection") {
+            auto* tab = new QWidget;
+            plots_->addTab(tab, row ? tr("Features") : tr("Performance"));
+            row = new QHBoxLayout(tab);
+            row->setContentsMargins(0, 6, 0, 0);
+        }
+        auto* view = new FigureView;
+        view->setObjectName(named.name);
+        view->setAccessibleName(named.figure.title);
+        view->setFigure(std::move(named.figure));
+        row->addWidget(view, named.name == "by_feature_count" ? 2 : 1);
+    }
+}
+
+void TrainingPanel::updateControls() {
+    const bool running = job_.running();
+    const bool byNight = method_->currentIndex() != MinutesRow;
+    method_->setEnabled(!running);
+    seed_->setEnabled(!running);
+    features_->setEnabled(!running && byNight);
+    ahiThreshold_->setEnabled(!running && byNight);
+    start_->setText(running ? tr("Cancel") : tr("Train"));
+    start_->setEnabled(cohort_ != nullptr);
+    progress_->setVisible(running);
+    save_->setEnabled(training_ != nullptr);
+}
+
+void TrainingPanel::changeEvent(QEvent* event) {
+    // Later, because the theme is still being applied to the widgets that this replaces.
+    if (event->type() == QEvent::PaletteChange && training_)
+        QMetaObject::invokeMethod(this, &TrainingPanel::showResults, Qt::QueuedConnection);
+}
+
+}

@@ -1,0 +1,65 @@
+#pragma once
+
+#include "ui/document/job.h"
+
+#include <QWidget>
+
+#include <memory>
+
+class QComboBox;
+class QDoubleSpinBox;
+class QLabel;
+class QProgressBar;
+class QPushButton;
+class QSpinBox;
+class QTabWidget;
+
+namespace somnopulse::io {
+struct CohortTable;
+}
+
+namespace somnopulse::screening {
+struct Training;
+}
+
+namespace somnopulse::ui {
+
+class TableView;
+
+/// Trains a screening model on a cohort, as `somnopulse train` does, and shows how it did.
+class TrainingPanel : public QWidget {
+    Q_OBJECT
+
+public:
+    explicit TrainingPanel(QWidget* parent = nullptr);
+
+    /// Null for none. Another cohort clears the results. The nights' analyses are kept under `outFolder`.
+    void setCohort(std::shared_ptr<const io::CohortTable> cohort, QString outFolder);
+    bool busy() const { return job_.running(); }
+
+protected:
+    void changeEvent(QEvent* event) override;
+
+private:
+    void train();
+    void saveModel();
+    void showResults();
+    void updateControls();
+
+    std::shared_ptr<const io::CohortTable> cohort_;
+    QString outFolder_;
+    std::shared_ptr<const screening::Training> training_;
+    QComboBox* method_;
+    QComboBox* features_;
+    QDoubleSpinBox* ahiThreshold_;
+    QSpinBox* seed_;
+    QPushButton* start_;
+    QPushButton* save_;
+    QProgressBar* progress_;
+    QLabel* message_;
+    TableView* performance_;
+    QTabWidget* plots_;
+    Job job_;
+};
+
+}
