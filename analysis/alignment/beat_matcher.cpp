@@ -3,6 +3,7 @@
 #include "analysis/dsp/descriptive.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 namespace somnopulse::alignment {
@@ -115,7 +116,7 @@ std::optional<BeatMatcher::Pairing> BeatMatcher::pair(TimeSpan block, double off
     return pairing;
 }
 
-std::optional<Anchor> BeatMatcher::match(TimeSpan block, std::optional<TimeSpan> offsets) {
+std::optional<BeatMatcher::Pairing> BeatMatcher::bestPairing(TimeSpan block, std::optional<TimeSpan> offsets) {
     if (psg_.empty() || pulsesIn(block).size() < fewestPairs)
         return std::nullopt;
     // A few beats fit well by chance more easily than many.
@@ -162,7 +163,29 @@ std::optional<Anchor> BeatMatcher::match(TimeSpan block, std::optional<TimeSpan>
                                                                         : std::abs(beats) == 2 ? 0.5
                                                                                                : 1));
     });
-    return best.anchor;
+    return best;
+}
+
+std::optional<Anchor> BeatMatcher::match(TimeSpan block, std::optional<TimeSpan> offsets) {
+    std::optional<Pairing> whole = bestPairing(block, offsets);
+    if (!whole)
+        return std::nullopt;
+    // In a steady rhythm, samples dropped for a whole number of beats only loosen the fit of what follows.
+    Anchor& anchor = whole->anchor;
+    const double middleS = anchor.block.middleS();
+    const std::array<TimeSpan, 2> halves{{{anchor.block.startS, middleS}, {middleS, anchor.block.endS}}};
+    const auto fitsBetter = [&](TimeSpan half) {
+        const std::optional<Pairing> part =
+            pair(half, anchor.offsetS + anchor.drift.value_or(0) * (half.middleS() - middleS));
+        return part && part->spreadS < 0.75 * whole->spreadS;
+    };
+    const auto liesElsewhere = [&](TimeSpan half) {
+        const auto part = bestPairing(half, TimeSpan{anchor.offsetS - 60, anchor.offsetS + 60});
+        return part && part->anchor.sure && std::abs(part->anchor.offsetS - anchor.offsetS) > 1.5;
+    };
+    if (anchor.sure && std::ranges::any_of(halves, fitsBetter) && std::ranges::any_of(halves, liesElsewhere))
+        anchor.sure = false;
+    return anchor;
 }
 
 double BeatMatcher::changeover(TimeSpan span, const Alignment& first, const Alignment& second) const {

@@ -15,6 +15,7 @@ public:
 
     MatchScales scales() const override { return {{400, 200, 100, 45}, 0.08, 0.04, 0.85}; }
     TimeSpan span() const override { return correlator_.oximeter().span(); }
+    double psgDurationS() const override { return correlator_.psg().span().durationS(); }
     std::optional<Anchor> match(TimeSpan block, std::optional<TimeSpan> offsets) override;
     double changeover(TimeSpan span, const Alignment& first, const Alignment& second) const override;
     std::vector<Check> check(const Alignment& alignment) override;
@@ -28,6 +29,8 @@ private:
     std::size_t cursorAt(double timeS) const;
     std::span<const double> pulsesIn(TimeSpan span) const;
     std::optional<Pairing> pair(TimeSpan block, double offsetS) const;
+    /// The best pairing of the block as one piece.
+    std::optional<Pairing> bestPairing(TimeSpan block, std::optional<TimeSpan> offsets);
 
     std::vector<Interval> psg_;
     std::vector<double> pulsesS_;

@@ -45,7 +45,8 @@ double middleOf(const Anchor& anchor) {
 std::optional<Anchor> anchorBlocks(Matcher& matcher, const std::vector<TimeSpan>& blocks, std::vector<Anchor>& anchors,
                                    const Progress& progress) {
     std::optional<Anchor> guess;
-    int searchesLeft = wideSearches;
+    // A short PSG is quick to search, and few of the blocks can lie on it.
+    double searchesLeft = wideSearches * std::max(1.0, matcher.span().durationS() / matcher.psgDurationS());
     std::size_t done = 0;
     for (const std::size_t index : spreadOrder(blocks.size())) {
         progress.report(static_cast<double>(done++) / static_cast<double>(blocks.size()), "Aligning the devices");

@@ -41,6 +41,7 @@ public:
     virtual ~Matcher() = default;
     virtual MatchScales scales() const = 0;
     virtual TimeSpan span() const = 0;
+    virtual double psgDurationS() const = 0;
     /// The best place for `block`, among `offsets` if given. Absent when none is plausible.
     virtual std::optional<Anchor> match(TimeSpan block, std::optional<TimeSpan> offsets) = 0;
     /// Where in `span` the first mapping stops fitting and the second starts to.

@@ -15,6 +15,7 @@ public:
 
     MatchScales scales() const override { return {{3600, 1200, 400}, 4, 3, 0.7}; }
     TimeSpan span() const override { return correlator_.oximeter().span(); }
+    double psgDurationS() const override { return correlator_.psg().span().durationS(); }
     std::optional<Anchor> match(TimeSpan block, std::optional<TimeSpan> offsets) override;
     double changeover(TimeSpan span, const Alignment& first, const Alignment& second) const override;
     std::vector<Check> check(const Alignment& alignment) override;

@@ -49,7 +49,9 @@ std::vector<Beat> editedBeats(const std::vector<Beat>& detected, const BeatEdits
         added.push_back({.timeS = timeS, .amplitude = replaced != nullptr ? replaced->amplitude : 0, .edited = true});
     }
     std::ranges::sort(added, {}, &Beat::timeS);
-    added.erase(std::ranges::unique(added, {}, &Beat::timeS).begin(), added.end());
+    added.erase(
+        std::unique(added.begin(), added.end(), [](const Beat& a, const Beat& b) { return a.timeS == b.timeS; }),
+        added.end());
 
     std::vector<Beat> beats;
     beats.reserve(detected.size() + added.size());

@@ -1,5 +1,7 @@
 #include "analysis/dsp/kernel.h"
 
+#include "analysis/dsp/vectors.h"
+
 #include <algorithm>
 #include <array>
 #include <cmath>
@@ -18,6 +20,22 @@ Kernel unitSumKernel(int reach, Shape shape) {
     for (int i = 0; i <= reach; ++i)
         kernel.push_back(shape(i) / sum);
     return kernel;
+}
+
+constexpr std::ptrdiff_t convolutionBlock = 32;
+
+/// The block's sums stay in vector registers across the taps.
+void convolveBlock(const float* centre, const Kernel& kernel, float* result) {
+    std::array<float, convolutionBlock> sums;
+#pragma GCC unroll 8
+    for (std::ptrdiff_t i = 0; i < convolutionBlock; ++i)
+        sums[i] = kernel[0] * centre[i];
+    for (std::ptrdiff_t tap = 1; tap < std::ssize(kernel); ++tap) {
+#pragma GCC unroll 8
+        for (std::ptrdiff_t i = 0; i < convolutionBlock; ++i)
+            sums[i] += kernel[tap] * (centre[i - tap] + centre[i + tap]);
+    }
+    std::ranges::copy(sums, result);
 }
 
 }
@@ -60,27 +78,16 @@ float convolveAt(std::span<const float> samples, const Kernel& kernel, std::ptrd
 }
 
 std::vector<float> convolve(std::span<const float> samples, const Kernel& kernel) {
-    // A block's sums stay in vector registers across the taps.
-    constexpr std::ptrdiff_t block = 32;
     const std::ptrdiff_t reach = std::ssize(kernel) - 1;
     const std::ptrdiff_t size = std::ssize(samples);
     std::vector<float> result(samples.size());
     std::ptrdiff_t index = 0;
     for (; index < std::min(reach, size); ++index)
         result[index] = convolveAt(samples, kernel, index);
-    for (; index + block + reach <= size; index += block) {
-        const float* centre = samples.data() + index;
-        std::array<float, block> sums;
-#pragma GCC unroll 8
-        for (std::ptrdiff_t i = 0; i < block; ++i)
-            sums[i] = kernel[0] * centre[i];
-        for (std::ptrdiff_t tap = 1; tap <= reach; ++tap) {
-#pragma GCC unroll 8
-            for (std::ptrdiff_t i = 0; i < block; ++i)
-                sums[i] += kernel[tap] * (centre[i - tap] + centre[i + tap]);
-        }
-        std::ranges::copy(sums, result.begin() + index);
-    }
+    withWideVectors([&] {
+        for (; index + convolutionBlock + reach <= size; index += convolutionBlock)
+            convolveBlock(samples.data() + index, kernel, result.data() + index);
+    });
     for (; index < size; ++index)
         result[index] = convolveAt(samples, kernel, index);
     return result;

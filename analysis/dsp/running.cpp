@@ -1,18 +1,12 @@
 #include "analysis/dsp/running.h"
 
+#include "analysis/dsp/vectors.h"
+
 #include <algorithm>
+#include <cmath>
 
 namespace somnopulse::dsp {
 namespace {
-
-/// lower_bound without branches, which noisy values would make the processor mispredict.
-double* placeIn(std::vector<double>& sorted, double value) {
-    double* first = sorted.data();
-    std::size_t count = sorted.size();
-    for (; count > 1; count -= count / 2)
-        first += static_cast<std::size_t>(first[count / 2 - 1] < value) * (count / 2);
-    return first + static_cast<std::size_t>(count == 1 && *first < value);
-}
 
 double quantileOfSorted(const std::vector<double>& sorted, double share) {
     const double position = share * static_cast<double>(std::ssize(sorted) - 1);
@@ -21,21 +15,35 @@ double quantileOfSorted(const std::vector<double>& sorted, double share) {
     return sorted[lower] + (position - static_cast<double>(lower)) * (upper - sorted[lower]);
 }
 
+/// Takes `leaving` out and puts `entering` in. Each place of the result follows from its neighbours alone, so there is
+/// no search and no branch to mispredict, and the loops run on vectors.
+void replaceSorted(std::vector<double>& sorted, double leaving, double entering, std::vector<double>& spare) {
+    const std::size_t count = sorted.size();
+    spare.resize(count + 1);
+    spare.front() = -HUGE_VAL;
+    spare.back() = HUGE_VAL;
+    for (std::size_t i = 0; i + 1 < count; ++i) {
+        const double here = sorted[i];
+        const double next = sorted[i + 1];
+        spare[i + 1] = here < leaving ? here : next;
+    }
+    for (std::size_t i = 0; i < count; ++i) {
+        const double below = spare[i];
+        const double above = spare[i + 1];
+        sorted[i] = std::min(std::max(below, entering), above);
+    }
+}
+
 template <typename Summary>
 std::vector<double> overSortedWindows(std::span<const double> values, std::size_t reach, Summary summary) {
     std::vector<double> result(values.size());
     std::vector<double> sorted(values.begin(), values.begin() + std::min(reach, values.size()));
     std::ranges::sort(sorted);
+    std::vector<double> spare;
     for (std::size_t i = 0; i < values.size(); ++i) {
         const bool enters = i + reach < values.size();
         if (enters && i > reach) {
-            double* from = placeIn(sorted, values[i - reach - 1]);
-            double* to = placeIn(sorted, values[i + reach]);
-            if (to > from)
-                to = std::copy(from + 1, to, from);
-            else
-                std::copy_backward(to, from, from + 1);
-            *to = values[i + reach];
+            withWideVectors([&] { replaceSorted(sorted, values[i - reach - 1], values[i + reach], spare); });
         } else if (enters) {
             sorted.insert(std::ranges::lower_bound(sorted, values[i + reach]), values[i + reach]);
         } else if (i > reach) {

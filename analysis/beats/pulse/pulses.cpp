@@ -116,8 +116,7 @@ std::vector<float> smoothedAsInThePapers(const Trace& trace, int polarity) {
 
 Candidates chosenUpstrokes(const Trace& trace, const Candidates& candidates) {
     const PathWeights weights{.threshold = 0.35, .noise = 0, .ceiling = 1.2, .rhythm = 1.5, .echoS = 0.45};
-    const Candidates guess = bestPath(candidates, prominent(candidates, trace.rateHz, 0.6), trace.rateHz, weights);
-    return bestPath(candidates, guess, trace.rateHz, weights);
+    return bestPath(candidates, prominent(candidates, trace.rateHz, 0.6), trace.rateHz, weights);
 }
 
 }

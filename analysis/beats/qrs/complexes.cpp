@@ -17,7 +17,8 @@ class QrsBand {
 public:
     explicit QrsBand(const Trace& trace)
         : reach_(trace.count(0.13)),
-          wave_(dsp::convolve(trace.samples, dsp::bandPassKernel(9, 32, trace.rateHz, trace.count(0.105)))) {}
+          wave_(dsp::convolve(trace.samples, dsp::bandPassKernel(9, std::min(32.0, 0.45 * trace.rateHz), trace.rateHz,
+                                                                 trace.count(0.105)))) {}
 
     const std::vector<float>& wave() const { return wave_; }
 
@@ -124,7 +125,7 @@ Candidates chosenComplexes(const Trace& trace, const QrsBand& band, const Candid
     std::vector<double> swings;
     for (const Candidate& beat : guide)
         swings.push_back(swingAround(trace, beat.index));
-    swings = dsp::runningQuantile(swings, 5, 0.4);
+    const std::vector<double> usualSwings = dsp::runningQuantile(swings, 5, 0.4);
     Candidates candidates;
     std::size_t next = 0;
     for (Candidate peak : peaks) {
@@ -134,13 +135,25 @@ Candidates chosenComplexes(const Trace& trace, const QrsBand& band, const Candid
             peak.strength < 0.06 * std::min(guide[next].strength, guide[next - (next > 0 ? 1 : 0)].strength))
             continue;
         const double likeness = band.match(usual, peak.index).correlation;
+        peak.likeness = static_cast<float>(likeness);
         peak.support = 0.6 * (likeness * (likeness * likeness) * (likeness * likeness) - 0.23);
         // A wide ventricular beat is weak in the band but tall; a P wave or muscle noise is neither.
-        peak.support += 0.32 * std::log(std::clamp(swingAround(trace, peak.index) / swings[next], 0.35, 1.6) / 0.55);
+        const double swing = peak.index == guide[next].index ? swings[next] : swingAround(trace, peak.index);
+        peak.support += 0.32 * std::log(std::clamp(swing / usualSwings[next], 0.35, 1.6) / 0.55);
         candidates.push_back(peak);
     }
     const PathWeights weights{.threshold = 0.16, .noise = 1.6, .ceiling = 1.8, .rhythm = 1.4, .echoS = 0.32};
-    return bestPath(candidates, bestPath(candidates, guide, trace.rateHz, weights), trace.rateHz, weights);
+    return bestPath(candidates, guide, trace.rateHz, weights);
+}
+
+/// The papers' detectors are only as exact as their coarse steps; the energy tells where each complex is centred.
+void centreOnEnergy(Candidates& complexes, const Candidates& peaks, int reach) {
+    for (Candidate& complex : complexes) {
+        const auto first = std::ranges::lower_bound(peaks, complex.index - reach, {}, &Candidate::index);
+        const auto end = std::ranges::upper_bound(peaks, complex.index + reach, {}, &Candidate::index);
+        if (first != end)
+            complex = *std::ranges::max_element(first, end, {}, &Candidate::strength);
+    }
 }
 
 /// Whether a flat line merely crosses a step or two of the converter here.
@@ -163,7 +176,7 @@ void rateComplexes(const Trace& trace, const QrsBand& band, const Candidates& pe
     std::size_t peak = 0;
     for (std::size_t i = 0; i < complexes.size(); ++i) {
         const int index = complexes[i].index;
-        double likeness = band.match(usual, index).correlation;
+        double likeness = complexes[i].likeness >= 0 ? complexes[i].likeness : band.match(usual, index).correlation;
         for (const std::size_t other : {i - 1, i + 1}) {
             if (likeness < 0.98 && other < complexes.size())
                 likeness = std::max(likeness, band.match(band.shapeAt(complexes[other].index), index).correlation);
@@ -198,17 +211,8 @@ Findings findComplexes(const Trace& trace, const Search& search) {
     Candidates complexes = detector == QrsDetector::Hilbert      ? hilbertComplexes(trace)
                            : detector == QrsDetector::FilterBank ? filterBankComplexes(trace)
                                                                  : chosenComplexes(trace, band, peaks, guide, usual);
-    // The papers' detectors are only as exact as their coarse steps; the energy tells where each complex is centred.
-    auto near = peaks.begin();
-    for (Candidate& complex : complexes) {
-        const int reach = trace.count(0.1);
-        near =
-            std::find_if(near, peaks.end(), [&](const Candidate& peak) { return peak.index >= complex.index - reach; });
-        const auto end =
-            std::find_if(near, peaks.end(), [&](const Candidate& peak) { return peak.index > complex.index + reach; });
-        if (detector != QrsDetector::Adaptive && near != end)
-            complex = *std::ranges::max_element(near, end, {}, &Candidate::strength);
-    }
+    if (detector != QrsDetector::Adaptive)
+        centreOnEnergy(complexes, peaks, trace.count(0.1));
     Findings findings = placeRPeaks(trace, complexes, search);
     if (search.everyPeak) {
         Search settled = search;

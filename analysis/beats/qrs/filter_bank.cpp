@@ -37,7 +37,8 @@ public:
     double strength(double feature) {
         const double result = levels_.strength(feature);
         double& level = result > threshold_ ? levels_.signal : levels_.noise;
-        level += (feature - level) / ++(result > threshold_ ? accepted_ : rejected_);
+        // One huge artefact must not raise the level above the beats for minutes.
+        level += (std::min(feature, 2 * levels_.signal) - level) / ++(result > threshold_ ? accepted_ : rejected_);
         return result;
     }
 
@@ -96,9 +97,13 @@ double meanFeature(const std::vector<BankEvent>& events, double BankEvent::*feat
 
 /// Levels 2 and 3: a lenient and a strict detector, and where they differ, the surer of the two.
 void fuseTwoDetectors(std::vector<BankEvent>& events, double background) {
-    const double mean = meanFeature(events, &BankEvent::wide, [](const BankEvent&) { return true; });
-    BankDetector lenient({1.1 * mean, background}, 0.08);
-    BankDetector strict({1.1 * mean, background}, 0.7);
+    std::vector<double> features;
+    features.reserve(events.size());
+    for (const BankEvent& event : events)
+        features.push_back(event.wide);
+    const BankLevels seed{dsp::quantile(features, 0.7), background};
+    BankDetector lenient(seed, 0.08);
+    BankDetector strict(seed, 0.7);
     for (BankEvent& event : events) {
         const double first = lenient.strength(event.wide);
         const double second = strict.strength(event.wide);
@@ -114,7 +119,7 @@ void restoreByUpperBands(std::vector<BankEvent>& events) {
         event.highStrength = levels.strength(event.high);
         event.beat = event.beat || event.highStrength > 0.3;
         double& level = event.beat ? levels.signal : levels.noise;
-        level = 0.8 * level + 0.2 * event.high;
+        level = 0.8 * level + 0.2 * std::min(event.high, 2 * levels.signal);
     }
 }
 

@@ -20,23 +20,27 @@ struct Deflections {
     double lean() const { return std::log((up + 1e-12F) / (down + 1e-12F)) + (upAt < downAt ? 0.4 : -0.4); }
 };
 
-Deflections deflectionsAround(const Trace& trace, int centre) {
+inline Deflections deflectionsAround(const Trace& trace, int centre) {
     const std::vector<float>& samples = trace.samples;
     const int before = std::max(0, centre - trace.count(0.1));
     const int after = std::min(trace.size() - 1, centre + trace.count(0.1));
     const float tilt = (samples[after] - samples[before]) / static_cast<float>(after - before);
-    Deflections result{centre, centre};
+    int upAt = centre;
+    int downAt = centre;
+    float highest = 0;
     float lowest = 0;
-    const int reach = trace.count(0.07);
-    for (int i = std::max(before, centre - reach); i <= std::min(after, centre + reach); ++i) {
-        const float height = samples[i] - samples[before] - tilt * static_cast<float>(i - before);
-        result.upAt = height > result.up ? i : result.upAt;
-        result.up = std::max(result.up, height);
-        result.downAt = height < lowest ? i : result.downAt;
+    const int first = std::max(before, centre - trace.count(0.07));
+    const int last = std::min(after, centre + trace.count(0.07));
+    float baseline = samples[before] + tilt * static_cast<float>(first - before);
+    for (int i = first; i <= last; ++i, baseline += tilt) {
+        const float height = samples[i] - baseline;
+        // Arithmetic in place of branches, which would be mispredicted at every wave.
+        upAt += static_cast<int>(height > highest) * (i - upAt);
+        downAt += static_cast<int>(height < lowest) * (i - downAt);
+        highest = std::max(highest, height);
         lowest = std::min(lowest, height);
     }
-    result.down = -lowest;
-    return result;
+    return {upAt, downAt, highest, -lowest};
 }
 
 /// The top, in the recorded samples, of the wave near `start`.

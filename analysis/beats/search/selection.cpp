@@ -33,6 +33,7 @@ struct Expectation {
             interval.push_back(guide[later].index - guide[later - 1].index);
         }
         const std::vector<double> own = interval;
+        // A low quantile, so that tall ventricular beats do not set the standard for the normal ones between them.
         strength = dsp::runningQuantile(strength, 8, 0.22);
         interval = dsp::runningQuantile(own, 16, 0.5);
         for (std::size_t i = 0; i < guide.size(); ++i)
@@ -45,40 +46,8 @@ struct Expectation {
     std::vector<double> irregularity;
 };
 
-}
-
-Candidates prominent(const Candidates& candidates, double rateHz, double share) {
-    Candidates kept;
-    if (candidates.empty())
-        return kept;
-    const auto width = static_cast<int>(slowestBeatS * rateHz);
-    const std::vector<double> lasting = lastingStrength(candidates, width);
-    for (auto at = candidates.begin(); at != candidates.end(); ++at) {
-        // In a pause, the strongest peak nearby is itself noise.
-        if (at->strength < 0.5 * share * lasting[at->index / width])
-            continue;
-        const auto limit = static_cast<float>(at->strength / share);
-        const auto overshadowed = [&](auto other, auto end) {
-            for (; other != end && std::abs(other->index - at->index) <= width; ++other) {
-                if (other->strength > limit)
-                    return true;
-            }
-            return other == end;
-        };
-        const bool faint = limit < lasting[at->index / width];
-        const bool inner = at->index - candidates.front().index > width && candidates.back().index - at->index > width;
-        if ((inner || faint) && overshadowed(at + 1, candidates.end()) &&
-            overshadowed(std::make_reverse_iterator(at), candidates.rend()))
-            continue;
-        if (kept.empty() || at->index - kept.back().index >= refractoryS * rateHz)
-            kept.push_back(*at);
-        else if (at->strength > kept.back().strength)
-            kept.back() = *at;
-    }
-    return kept;
-}
-
-Candidates bestPath(const Candidates& candidates, const Candidates& guide, double rateHz, const PathWeights& weights) {
+Candidates pathGuidedBy(const Candidates& candidates, const Candidates& guide, double rateHz,
+                        const PathWeights& weights) {
     if (guide.size() < 3)
         return guide;
     const Expectation expected(guide);
@@ -137,6 +106,46 @@ Candidates bestPath(const Candidates& candidates, const Candidates& guide, doubl
     for (int at = steps.back().bestSoFar; at > 0; at = steps[at].previous)
         path.push_back(*steps[at].candidate);
     std::ranges::reverse(path);
+    return path;
+}
+
+}
+
+Candidates prominent(const Candidates& candidates, double rateHz, double share) {
+    Candidates kept;
+    if (candidates.empty())
+        return kept;
+    const auto width = static_cast<int>(slowestBeatS * rateHz);
+    const std::vector<double> lasting = lastingStrength(candidates, width);
+    for (auto at = candidates.begin(); at != candidates.end(); ++at) {
+        // In a pause, the strongest peak nearby is itself noise.
+        if (at->strength < 0.5 * share * lasting[at->index / width])
+            continue;
+        const auto limit = static_cast<float>(at->strength / share);
+        const auto overshadowed = [&](auto other, auto end) {
+            for (; other != end && std::abs(other->index - at->index) <= width; ++other) {
+                if (other->strength > limit)
+                    return true;
+            }
+            return other == end;
+        };
+        const bool faint = limit < lasting[at->index / width];
+        const bool inner = at->index - candidates.front().index > width && candidates.back().index - at->index > width;
+        if ((inner || faint) && overshadowed(at + 1, candidates.end()) &&
+            overshadowed(std::make_reverse_iterator(at), candidates.rend()))
+            continue;
+        if (kept.empty() || at->index - kept.back().index >= refractoryS * rateHz)
+            kept.push_back(*at);
+        else if (at->strength > kept.back().strength)
+            kept.back() = *at;
+    }
+    return kept;
+}
+
+Candidates bestPath(const Candidates& candidates, const Candidates& guide, double rateHz, const PathWeights& weights) {
+    Candidates path = pathGuidedBy(candidates, guide, rateHz, weights);
+    if (!std::ranges::equal(path, guide, {}, &Candidate::index, &Candidate::index))
+        path = pathGuidedBy(candidates, path, rateHz, weights);
     return path;
 }
 

@@ -9,10 +9,11 @@ namespace somnopulse::beats {
 constexpr double refractoryS = 0.2;
 
 struct Candidate {
-    int index = 0;      ///< Into the trace.
-    float strength = 0; ///< Above zero, and proportional to the signal's gain.
-    float noise = 0;    ///< The strength of the background around it.
-    float support = 0;  ///< What else speaks for it, or against it, in the units of the path's score.
+    int index = 0;       ///< Into the trace.
+    float strength = 0;  ///< Above zero, and proportional to the signal's gain.
+    float noise = 0;     ///< The strength of the background around it.
+    float support = 0;   ///< What else speaks for it, or against it, in the units of the path's score.
+    float likeness = -1; ///< Its correlation with the usual shape, once that has been worked out.
 };
 
 using Candidates = std::vector<Candidate>;
@@ -31,6 +32,7 @@ struct PathWeights {
 
 /// The sequence of candidates with the best total of strength, support and steadiness, by dynamic programming.
 /// `guide` is a first guess at the beats, which gives the local strength, interval and irregularity to expect.
+/// If the result differs from it, the search runs once more with the result as its guide.
 Candidates bestPath(const Candidates& candidates, const Candidates& guide, double rateHz, const PathWeights& weights);
 
 }

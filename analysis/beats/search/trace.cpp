@@ -1,6 +1,7 @@
 #include "analysis/beats/search/trace.h"
 
 #include "analysis/dsp/resample.h"
+#include "analysis/dsp/vectors.h"
 
 #include <algorithm>
 #include <bit>
@@ -29,10 +30,12 @@ std::vector<float> blockMeans(std::span<const float> run, std::size_t factor, fl
 
 float largestMagnitude(std::span<const float> samples) {
     // Without its sign, a float orders as its bits do, with infinity and NaN on top.
-    std::int32_t largest = 0;
-    for (const float sample : samples)
-        largest = std::max(largest, std::bit_cast<std::int32_t>(sample) & 0x7fffffff);
-    return std::bit_cast<float>(largest);
+    return dsp::withWideVectors([samples] {
+        std::int32_t largest = 0;
+        for (const float sample : samples)
+            largest = std::max(largest, std::bit_cast<std::int32_t>(sample) & 0x7fffffff);
+        return std::bit_cast<float>(largest);
+    });
 }
 
 Trace::Trace(std::span<const float> run, double runRateHz) : raw(run), rawRateHz(runRateHz) {
@@ -40,9 +43,11 @@ Trace::Trace(std::span<const float> run, double runRateHz) : raw(run), rawRateHz
     unit = std::ldexp(1.0, std::ilogb(std::max(largestMagnitude(run), 1e-30F)) + 1);
     const auto scale = static_cast<float>(1 / unit);
     const auto factor = static_cast<std::size_t>(std::max(1.0, runRateHz / 100));
-    samples = factor == 1   ? blockMeans<1>(run, factor, scale)
-              : factor == 2 ? blockMeans<2>(run, factor, scale)
-                            : blockMeans<0>(run, factor, scale);
+    samples = dsp::withWideVectors([&] {
+        return factor == 1   ? blockMeans<1>(run, factor, scale)
+               : factor == 2 ? blockMeans<2>(run, factor, scale)
+                             : blockMeans<0>(run, factor, scale);
+    });
     rateHz = runRateHz / static_cast<double>(factor);
     rawOrigin = static_cast<double>(factor - 1) / 2;
     if (runRateHz < 50) {
