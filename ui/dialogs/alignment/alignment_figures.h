@@ -1,0 +1,21 @@
+#pragma once
+
+#include "analysis/alignment/diagnostics.h"
+#include "ui/plots/figure.h"
+#include "ui/theme/palette.h"
+
+namespace somnopulse::ui {
+
+/// The series of both devices over `shown`, on the timeline.
+Figure overlayFigure(const alignment::Curve& psg, const alignment::Curve& oximeter, AlignmentMethod basis,
+                     TimeSpan shown, const Palette& palette);
+
+/// The match against the offset: within `shown`, or else everywhere.
+Figure matchFigure(const alignment::Curve& match, double offsetS, std::optional<TimeSpan> shown,
+                   const Palette& palette);
+
+/// What is left between the devices over the night, with `shown` marked.
+Figure residualFigure(const alignment::Curve& residualsS, AlignmentMethod basis, const Alignment& alignment,
+                      TimeSpan shown, const Palette& palette);
+
+}
