@@ -6,7 +6,7 @@
 #include "io/models/model_file.h"
 #include "ui/pages/screening/minutes_panel.h"
 #include "ui/pages/screening/night_figures.h"
-#include "ui/pages/screening/night_panel.h"
+#include "ui/pages/screening/night_scores_panel.h"
 #include "ui/pages/screening/screening_figures.h"
 #include "ui/plots/figure_view.h"
 #include "ui/widgets/prompts.h"
@@ -31,7 +31,7 @@ constexpr int childrenTab = 2;
 ScreeningPage::ScreeningPage(Document& document, QWidget* parent)
     : Page(document, parent), headline_(plainLabel({}, "heading")), statement_(plainLabel({}, "hint")),
       cautions_(plainLabel({}, "warning")), tabs_(new QTabWidget),
-      minutes_(new MinutesPanel(document, link(new FigureView))), night_(new NightPanel) {
+      minutes_(new MinutesPanel(document, link(new FigureView))), night_(new NightScoresPanel) {
     headline_->setObjectName("headline");
     headline_->setWordWrap(true);
     statement_->setObjectName("statement");

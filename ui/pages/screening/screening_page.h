@@ -13,7 +13,7 @@ class QVBoxLayout;
 namespace somnopulse::ui {
 
 class MinutesPanel;
-class NightPanel;
+class NightScoresPanel;
 
 /// What the classifiers make of the night, with their reasons and their limits.
 class ScreeningPage : public Page {
@@ -52,7 +52,7 @@ private:
     QLabel* cautions_;
     QTabWidget* tabs_;
     MinutesPanel* minutes_;
-    NightPanel* night_;
+    NightScoresPanel* night_;
     QLabel* childNote_ = nullptr;
     TableView* childOximetry_ = nullptr;
     std::array<TableView*, 2> published_{};

@@ -12,11 +12,11 @@ class FigureView;
 class TableView;
 
 /// The night models' scores, and for the selected model what makes up its score.
-class NightPanel : public QWidget {
+class NightScoresPanel : public QWidget {
     Q_OBJECT
 
 public:
-    explicit NightPanel(QWidget* parent = nullptr);
+    explicit NightScoresPanel(QWidget* parent = nullptr);
 
     void showAssessment(const screening::NightAssessment& assessment, bool simulated);
     /// Words in place of the results, while there are none.

@@ -1,4 +1,4 @@
-#include "ui/pages/screening/night_panel.h"
+#include "ui/pages/screening/night_scores_panel.h"
 
 #include "analysis/screening/nights/night_model.h"
 #include "ui/pages/screening/night_figures.h"
@@ -15,7 +15,7 @@
 
 namespace somnopulse::ui {
 
-NightPanel::NightPanel(QWidget* parent)
+NightScoresPanel::NightScoresPanel(QWidget* parent)
     : QWidget(parent), table_(new TableView), statement_(plainLabel({}, "hint")), cautions_(plainLabel({}, "warning")),
       contributions_(new FigureView), groups_(new FigureView) {
     table_->setObjectName("nightScores");
@@ -34,10 +34,10 @@ NightPanel::NightPanel(QWidget* parent)
     column->addWidget(statement_);
     column->addWidget(cautions_);
     column->addLayout(plots, 1);
-    connect(table_, &TableView::rowSelected, this, &NightPanel::showSelected);
+    connect(table_, &TableView::rowSelected, this, &NightScoresPanel::showSelected);
 }
 
-void NightPanel::showAssessment(const screening::NightAssessment& assessment, bool simulated) {
+void NightScoresPanel::showAssessment(const screening::NightAssessment& assessment, bool simulated) {
     if (assessment.scores.empty())
         return showMessage(tr("No night model is loaded."));
     scores_ = assessment.scores;
@@ -50,14 +50,14 @@ void NightPanel::showAssessment(const screening::NightAssessment& assessment, bo
     showSelected();
 }
 
-void NightPanel::showMessage(const QString& message) {
+void NightScoresPanel::showMessage(const QString& message) {
     scores_.clear();
     for (QWidget* widget : std::initializer_list<QWidget*>{table_, statement_, cautions_, groups_})
         widget->hide();
     contributions_->setFigure({.emptyReason = message});
 }
 
-void NightPanel::showSelected() {
+void NightScoresPanel::showSelected() {
     const int row = table_->currentRow();
     if (row < 0 || row >= std::ssize(scores_))
         return;
