@@ -2,8 +2,11 @@
 
 #include "io/export/scratch_write.h"
 #include "io/file_error.h"
+#include "io/text/translate.h"
 
+#include <QDir>
 #include <QFileInfo>
+#include <QStorageInfo>
 
 #include <xlsxwriter.h>
 
@@ -51,7 +54,20 @@ lxw_error writeSheet(lxw_workbook* book, const QString& name, const DataTable& t
     return worst;
 }
 
+/// The library does not notice when one of its own temporary files is cut short. It holds each sheet twice, as XML.
+void requireRoomForSheets(const QString& scratch, const std::vector<DataTable>& tables) {
+    constexpr qint64 bytesInCell = 2 * 64;
+    qint64 neededBytes = 1 << 20;
+    for (const DataTable& table : tables)
+        neededBytes += bytesInCell * static_cast<qint64>(table.rows.size() * table.columns.size());
+    const QStorageInfo disk(QFileInfo(scratch).path());
+    if (disk.bytesTotal() > 0 && disk.bytesAvailable() < neededBytes)
+        throw FileError(scratch,
+                        tr("it needs %1 MB free in %2").arg(neededBytes / 1'000'000 + 1).arg(QDir::tempPath()));
+}
+
 void writeSheets(const QString& scratch, const std::vector<DataTable>& tables) {
+    requireRoomForSheets(scratch, tables);
     QByteArray folder = QFile::encodeName(QFileInfo(scratch).path());
     lxw_workbook_options options{};
     options.constant_memory = LXW_TRUE;

@@ -176,6 +176,18 @@ void writeRecords(const EdflibOutput& file, const EdfContent& content, const Edf
     }
 }
 
+/// EDFlib reports success after most failed writes. Its reader checks the file's size and every record's time.
+void checkWhole(const QString& path, const EdfLayout& layout) {
+    const auto header = std::make_unique<edf_hdr_struct>();
+    const auto lock = lockEdflib();
+    const bool opens =
+        edfopen_file_readonly(edflibPath(path).constData(), header.get(), EDFLIB_READ_ALL_ANNOTATIONS) == 0;
+    if (opens)
+        edfclose_file(header->handle);
+    if (!opens || std::cmp_not_equal(header->datarecords_in_file, layout.records))
+        throw FileError(path, tr("it does not read back whole; %1 may be full").arg(QDir::tempPath()));
+}
+
 void writeWithEdflib(const QString& path, const EdfContent& content, const EdfLayout& layout,
                      const Progress& progress) {
     EdflibOutput file(path, static_cast<int>(content.signals.size()));
@@ -193,6 +205,7 @@ void writeWithEdflib(const QString& path, const EdfContent& content, const EdfLa
                   note.durationS ? std::llround(*note.durationS * 1e4) : -1, note.text.c_str());
     }
     file.close();
+    checkWhole(path, layout);
 }
 
 }
