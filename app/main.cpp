@@ -26,8 +26,15 @@ bool looksLikeCommand(const QString& word) {
            !QFileInfo::exists(word);
 }
 
+/// Qt remarks on a missing runtime folder, which is usual on a server and means nothing to a command.
+void printQtMessage(QtMsgType /*type*/, const QMessageLogContext& /*context*/, const QString& message) {
+    if (!message.startsWith("QStandardPaths:"))
+        printNote(message);
+}
+
 std::unique_ptr<QCoreApplication> makeApplication(Needs needs, int& argc, char** argv) {
     const bool onDisplay = hasDisplay() && needs == Needs::Desktop;
+    qInstallMessageHandler(printQtMessage);
     std::unique_ptr<QCoreApplication> application;
     if (needs == Needs::Console) {
         application = std::make_unique<QCoreApplication>(argc, argv);

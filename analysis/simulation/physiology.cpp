@@ -136,6 +136,7 @@ std::vector<Heartbeat> beatHeart(const NightPlan& plan, const Breathing& breathi
     const Track level = byStage(plan, {0.83, 0.95, 1, 1.01, 0.93});
     const Track sinusArrhythmia = byStage(plan, {0.07, 0.11, 0.15, 0.17, 0.09});
     const Track restlessness = byStage(plan, {1.3, 1.1, 0.8, 0.45, 1.3});
+    const Track baroreflex = byStage(plan, {0.027, 0.03, 0.037, 0.032, 0.026});
     const Track drive = arousalDrive(plan, random);
     const Track mayer = mayerWaves(plan.span, random);
     const Track minutes = wander(plan.span, 0.5, 30, random);
@@ -146,7 +147,7 @@ std::vector<Heartbeat> beatHeart(const NightPlan& plan, const Breathing& breathi
     for (double t = plan.span.startS; t < plan.span.endS;) {
         const double arousal = drive.at(t);
         const double inflation = breathing.abdomen.at(t);
-        const double slow = restlessness.at(t) * (0.02 * mayer.at(t) + 0.025 * minutes.at(t)) + 0.025 * hours.at(t);
+        const double slow = baroreflex.at(t) * mayer.at(t) + 0.025 * (restlessness.at(t) * minutes.at(t) + hours.at(t));
         const double breath = -vagalTone * sinusArrhythmia.at(t) * inflation * std::max(0.2, 1 - arousal);
         double intervalS =
             quietIntervalS * level.at(t) * std::exp(slow + breath - 0.24 * arousal + random.normal(0, 0.011));

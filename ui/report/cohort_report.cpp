@@ -9,7 +9,7 @@
 #include "ui/pages/screening/screening_figures.h"
 #include "ui/pages/screening/training_figures.h"
 #include "ui/report/layout/text.h"
-#include "ui/report/sections/protocol_blocks.h"
+#include "ui/report/sections/protocol_table.h"
 #include "ui/report/sections/wording.h"
 
 #include <algorithm>
@@ -161,7 +161,7 @@ Content contentOf(const io::CohortTable& table, const cohort::Cohort& cohort, co
     }
     addClassifierBlocks(blocks, table, cohort, protocol, progress.part(0.2, 1));
     blocks.emplace_back(Paragraph{tr("Parameters"), Style::Heading});
-    std::ranges::move(protocolBlocks(protocol), std::back_inserter(blocks));
+    blocks.emplace_back(protocolTable(protocol));
     return {.title = tr("Cohort report"),
             .runningHead = table.name,
             .simulated = cohort.simulated,

@@ -54,7 +54,7 @@ std::vector<Slices> breakIntoPages(const Slices& slices, double firstHeight, dou
         const double run = opensRun ? unbrokenHeight(slices, i) : 0;
         // A run that no page could hold is broken wherever it has to be.
         const double needed = opensRun && run <= height ? run : slice.spaceAbove + slice.height;
-        if (std::exchange(closed, false) || (needed > room && !pages.back().empty())) {
+        if (std::exchange(closed, false) || (std::max(needed, slice.leastRoom) > room && !pages.back().empty())) {
             pages.emplace_back();
             room = height;
             if (slice.header) {

@@ -21,9 +21,7 @@ public:
     void operator()(const Paragraph& paragraph) {
         switch (paragraph.style) {
         case Style::Heading:
-            appendLines(slices_, {paragraph.text, paperFont(19, true), palette_.text, width_}, 30, true);
-            slices_.push_back({.height = 3, .paint = paintHeadingRule, .keepWithNext = true});
-            return;
+            return appendHeading(paragraph.text);
         case Style::Subheading:
             return appendLines(slices_, {paragraph.text, paperFont(13, true), palette_.text, width_}, blockSpace, true);
         case Style::Body:
@@ -44,7 +42,7 @@ public:
 
     void operator()(const Table& table) {
         if (!table.rows.empty())
-            appendTable(slices_, table, tr("Table %1. %2").arg(QString::number(++tables_), table.title), width_);
+            appendTable(slices_, table, ++tables_, width_);
     }
 
     void operator()(const Plots& plots) {
@@ -79,6 +77,13 @@ public:
 private:
     static void paintHeadingRule(QPainter& painter, const QRectF& area) {
         paintRule(painter, area, area.bottom() - 1, 1.4, lightPalette().accent);
+    }
+
+    void appendHeading(const QString& text) {
+        const std::size_t first = slices_.size();
+        appendLines(slices_, {text, paperFont(19, true), palette_.text, width_}, 30, true);
+        slices_.push_back({.height = 3, .paint = paintHeadingRule, .keepWithNext = true});
+        slices_[first].leastRoom = 220;
     }
 
     void appendCaption(const QString& caption) {

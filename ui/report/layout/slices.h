@@ -15,6 +15,7 @@ struct Slice {
     bool keepWithNext = false;
     std::shared_ptr<const Slice> header; ///< Repeated above it when it opens a page.
     double stretch = 0;
+    double leastRoom = 0; ///< With less of the page left, it opens the next.
     bool endsFirstPage = false;
 };
 
@@ -26,7 +27,7 @@ Slices sliceBlocks(const Blocks& blocks, double width);
 /// A slice for each line, with no single line left alone at a page's top or bottom.
 void appendLines(Slices& slices, const WrappedText& text, double spaceAbove, bool keepWithNext = false);
 
-void appendTable(Slices& slices, const Table& table, const QString& title, double width);
+void appendTable(Slices& slices, const Table& table, int number, double width);
 
 /// A level rule with its middle at `y`.
 void paintRule(QPainter& painter, const QRectF& area, double y, double thickness, const QColor& colour);

@@ -17,6 +17,7 @@ struct TableShape {
     int pixels = 12;
     std::vector<double> widths;
     std::vector<bool> numeric;
+    double width = 0;
 };
 
 double totalOf(const std::vector<double>& widths) {
@@ -68,9 +69,13 @@ TableShape shapeOf(const Table& table, double width, int pixels = 12) {
         return shapeOf(table, width, pixels - 1);
     growColumns(shape.widths, bodies, room);
     growColumns(shape.widths, headings, room);
-    const double factor = room / totalOf(shape.widths);
+    // A few short columns stay close together, so that the eye can follow a row.
+    constexpr double mostSpare = 70;
+    const double spare = (room - totalOf(shape.widths)) / count;
+    const double squeeze = std::min(1.0, room / totalOf(shape.widths));
     for (double& columnWidth : shape.widths)
-        columnWidth *= factor;
+        columnWidth = columnWidth * squeeze + std::clamp(spare, 0.0, count > 3 ? room : mostSpare);
+    shape.width = totalOf(shape.widths) + columnGap * (count - 1);
     return shape;
 }
 
@@ -98,6 +103,22 @@ int linesOf(const std::vector<PlacedCell>& cells) {
     return lines;
 }
 
+/// Paints in the table's own width, which may be less than the page's.
+Slice narrowed(Slice slice, double width) {
+    slice.paint = [paint = slice.paint, width](QPainter& painter, const QRectF& area) {
+        paint(painter, QRectF(area.topLeft(), QSizeF(width, area.height())));
+    };
+    return slice;
+}
+
+Slice continuedHeader(const Slice& header, const WrappedText& title) {
+    const double titleHeight = title.lineHeight() + header.spaceAbove;
+    return {titleHeight + header.height, [=](QPainter& painter, const QRectF& area) {
+                title.paintLine(painter, 0, area.topLeft());
+                header.paint(painter, area.adjusted(0, titleHeight, 0, 0));
+            }};
+}
+
 Slice headerSlice(const Table& table, const TableShape& shape) {
     constexpr double padding = 4;
     const std::vector<PlacedCell> cells = placeCells(table.columns, shape, true);
@@ -107,11 +128,11 @@ Slice headerSlice(const Table& table, const TableShape& shape) {
             cell.text.paint(painter, area.bottomLeft() + QPointF(cell.x, -padding - cell.text.height()));
         paintRule(painter, area, area.bottom(), 0.6, lightPalette().text);
     };
-    return {linesOf(cells) * cells.front().text.lineHeight() + 2 * padding, paint, 4, true};
+    return narrowed({linesOf(cells) * cells.front().text.lineHeight() + 2 * padding, paint, 4, true}, shape.width);
 }
 
 /// A slice for each line, so that a cell taller than a page goes on over the next.
-void appendRow(Slices& slices, const std::vector<PlacedCell>& cells, bool isLast,
+void appendRow(Slices& slices, const std::vector<PlacedCell>& cells, double width, bool isLast,
                const std::shared_ptr<const Slice>& header) {
     constexpr int longestUnbroken = 8;
     const int lines = linesOf(cells);
@@ -125,8 +146,8 @@ void appendRow(Slices& slices, const std::vector<PlacedCell>& cells, bool isLast
                 paintRule(painter, area, area.bottom(), isLast ? 1.1 : 0.4,
                           isLast ? lightPalette().text : lightPalette().border);
         };
-        slices.push_back({cells.front().text.lineHeight() + above + (ends ? rowPadding : 0), paint, 0,
-                          !ends && lines <= longestUnbroken, header});
+        const double height = cells.front().text.lineHeight() + above + (ends ? rowPadding : 0);
+        slices.push_back(narrowed({height, paint, 0, !ends && lines <= longestUnbroken, header}, width));
     }
 }
 
@@ -148,22 +169,30 @@ QString footnoteOf(const Table& table) {
 
 }
 
-void appendTable(Slices& slices, const Table& table, const QString& title, double width) {
+void appendTable(Slices& slices, const Table& table, int number, double width) {
+    constexpr std::size_t mostUnbrokenRows = 24;
     const Palette& palette = lightPalette();
     const TableShape shape = shapeOf(table, width);
-    appendLines(slices, {title, paperFont(12, true), palette.text, width}, 16, true);
-    const auto header = std::make_shared<const Slice>(headerSlice(table, shape));
-    slices.push_back(*header);
+    const QFont titleFont = paperFont(12, true);
+    appendLines(slices, {tr("Table %1. %2").arg(QString::number(number), table.title), titleFont, palette.text, width},
+                16, true);
+    slices.push_back(headerSlice(table, shape));
+    const auto header = std::make_shared<const Slice>(
+        continuedHeader(slices.back(), {tr("Table %1, continued").arg(number), titleFont, palette.text, width}));
     const std::size_t count = table.rows.size();
     for (std::size_t i = 0; i < count; ++i) {
         const Row& row = table.rows[i];
         if (row.cells.empty())
             continue;
-        const WrappedText across(row.cells.front().text, paperFont(shape.pixels, true), palette.text, width);
-        appendRow(slices, row.heading ? std::vector<PlacedCell>{{0, across}} : placeCells(row.cells, shape, false),
-                  i + 1 == count, header);
-        // At least three rows stand on each side of a page break.
-        slices.back().keepWithNext = i + 1 < count && (row.heading || i < 2 || i + 3 >= count);
+        const std::vector<PlacedCell> cells =
+            row.heading ? std::vector<PlacedCell>{{0,
+                                                   {row.cells.front().text, paperFont(shape.pixels, true), palette.text,
+                                                    shape.width}}}
+                        : placeCells(row.cells, shape, false);
+        appendRow(slices, cells, shape.width, i + 1 == count, header);
+        // A short table stays whole. Of a long one, at least three rows stand on each side of a page break.
+        slices.back().keepWithNext =
+            i + 1 < count && (count <= mostUnbrokenRows || row.heading || i < 2 || i + 3 >= count);
     }
     const WrappedText footnote(footnoteOf(table), paperFont(11), palette.faintText, width);
     slices.back().keepWithNext = footnote.lineCount() > 0;

@@ -23,11 +23,11 @@ Blocks agreementSection(const io::AnalysedStudy& analysed) {
                 tr("Bland-Altman plots of PRV minus HRV, a point for each window, with the bias, the 95% limits of "
                    "agreement and their confidence intervals.")};
     for (const variability::Metric metric : {MeanNn, Sdnn, Rmssd, LfHf}) {
-        plots.figures.push_back(blandAltmanFigure(night, {.metric = metric}, palette));
+        plots.figures.push_back(blandAltmanFigure(night, {.metric = metric, .colouring = Colouring::None}, palette));
         plots.figures.back().title = toQString(pipeline::infoOf(metric).name);
     }
-    return {Paragraph{pairingText(night.agreement->pairing)}, plots,
-            titled(agreementTable(night, pairedMetrics(night), {}, true), tr("Agreement by window")),
+    plots.caption += ' ' + pairingText(night.agreement->pairing);
+    return {plots, titled(agreementTable(night, pairedMetrics(night), {}, true), tr("Agreement by window")),
             titled(beatAgreementTable(night.agreement->beats), tr("Agreement by beat"))};
 }
 

@@ -1,6 +1,7 @@
 #include "analysis/screening/model_card.h"
 #include "analysis/screening/screening.h"
 #include "io/qt_text.h"
+#include "ui/pages/screening/screening_figures.h"
 #include "ui/plots/lanes/night_strip.h"
 #include "ui/report/layout/text.h"
 #include "ui/report/sections/sections.h"
@@ -154,13 +155,22 @@ QStringList cautionsOf(const io::AnalysedStudy& analysed) {
     if (analysed.study.hasSecondDevice() && !night.alignment.confident)
         cautions
             << tr("The alignment of the two devices is not confident. %1").arg(toQString(night.alignment.evidence));
-    if (night.screening) {
-        if (!night.screening->inconclusive.empty())
-            cautions << toQString(night.screening->inconclusive);
-        for (const std::string& caution : night.screening->cautions)
-            cautions << toQString(caution);
-    }
+    if (const QStringList ofScreening = screeningCautions(night); !ofScreening.isEmpty())
+        cautions << tr("Screening: %1").arg(ofScreening.join(' '));
     return cautions;
+}
+
+QString firstWarnings(const std::vector<std::string>& warnings) {
+    constexpr std::size_t most = 2;
+    constexpr qsizetype longest = 260;
+    QStringList lines;
+    for (std::size_t i = 0; i < std::min(most, warnings.size()); ++i) {
+        const QString warning = toQString(warnings[i]).simplified();
+        lines << tr("Warning: %1").arg(warning.size() > longest ? warning.left(longest) + "…" : warning);
+    }
+    if (warnings.size() > most)
+        lines << tr("The methods section lists all %1 warnings.").arg(warnings.size());
+    return lines.join('\n');
 }
 
 }
@@ -170,19 +180,14 @@ Blocks firstPage(const SharedStudy& analysed) {
     Blocks blocks{studyFacts(*analysed), keyFigures(night)};
     for (const QString& caution : cautionsOf(*analysed))
         blocks.emplace_back(Paragraph{caution, Style::Caution});
-    if (!night.warnings.empty()) {
-        blocks.emplace_back(
-            Paragraph{tr("Warnings from reading and analysing the files: %1. The methods section lists them.")
-                          .arg(night.warnings.size()),
-                      Style::Hint});
-    }
+    blocks.emplace_back(Paragraph{firstWarnings(night.warnings), Style::Hint});
 
     const double stripHeight = nightStripHeight(analysed->study, night.scoring);
     const auto paintStrip = [analysed](QPainter& painter, const QRectF& area) {
         paintNightStrip(painter, area, analysed->study, analysed->night, lightPalette());
     };
     blocks.emplace_back(Paragraph{tr("The night"), Style::Subheading});
-    blocks.emplace_back(Drawing{.height = 1.4 * stripHeight + 16, .paint = paintStrip, .stretch = 1.4 * stripHeight});
+    blocks.emplace_back(Drawing{.height = 1.4 * stripHeight + 16, .paint = paintStrip, .stretch = 200});
 
     const QString comments = toQString(analysed->file.edits.comments).trimmed();
     blocks.emplace_back(Paragraph{tr("Reviewer's comments"), Style::Subheading});

@@ -1,7 +1,7 @@
 #include "io/qt_text.h"
 #include "io/version.h"
 #include "ui/report/layout/text.h"
-#include "ui/report/sections/protocol_blocks.h"
+#include "ui/report/sections/protocol_table.h"
 #include "ui/report/sections/sections.h"
 #include "ui/report/sections/wording.h"
 #include "ui/theme/names.h"
@@ -56,7 +56,8 @@ Table exclusionTable(const pipeline::Night& night) {
         QStringList reasons;
         for (const auto& [reason, count] : counts)
             reasons << toQString(reason) + QString(" (%1)").arg(count);
-        table.rows.push_back({{signal, what, numberCell(leftOut, 0), numberCell(items.size(), 0), reasons.join(", ")}});
+        table.rows.push_back({{signal, what, numberCell(leftOut, 0), numberCell(items.size(), 0),
+                               reasons.isEmpty() ? tr("none") : reasons.join(", ")}});
     };
     const auto rejection = [](const auto& window) { return window.rejection; };
     for (const BeatSignal signal : beatSignals) {
@@ -159,7 +160,7 @@ Blocks methodsSection(const io::AnalysedStudy& analysed) {
         blocks.emplace_back(historyTable(analysed.file.history));
     blocks.emplace_back(exclusionTable(night));
     blocks.emplace_back(sourceTable(analysed));
-    std::ranges::move(protocolBlocks(night.protocol), std::back_inserter(blocks));
+    blocks.emplace_back(protocolTable(night.protocol));
     return blocks;
 }
 

@@ -12,7 +12,7 @@ Blocks screeningSection(const io::AnalysedStudy& analysed) {
     if (!night.screening)
         return {};
     const screening::ModelCard& card = screening::cardOf(*night.screening->model);
-    Blocks blocks{Paragraph{screeningHeadline(night), Style::Subheading}, Paragraph{modelStatement(card)}};
+    Blocks blocks{Paragraph{screeningHeadline(night).replace("  ·  ", "; ") + '.'}, Paragraph{modelStatement(card)}};
     QStringList cautions = screeningCautions(night);
     if (analysed.assessment)
         cautions << nightCautions(*analysed.assessment);
@@ -28,10 +28,15 @@ Blocks screeningSection(const io::AnalysedStudy& analysed) {
     blocks.emplace_back(titled(performanceTable(card), tr("The minute detector's measured performance")));
     if (analysed.assessment) {
         blocks.emplace_back(titled(nightScoresTable(*analysed.assessment), tr("Models of the whole night")));
+        screening::NightAssessment measured = *analysed.assessment;
+        std::erase_if(measured.published,
+                      [](const screening::PublishedComparison& row) { return !row.value.present(); });
         for (const char* paper : {"Garde 2014", "Dehkordi 2016"}) {
-            blocks.emplace_back(
-                titled(publishedTable(*analysed.assessment, night, paper),
-                       tr("This night beside the children of %1, by that paper's protocol").arg(paper)));
+            Table table = titled(publishedTable(measured, night, paper),
+                                 tr("This night beside the children of %1, by that paper's protocol").arg(paper));
+            if (!night.subject.ageYears)
+                table.note += ' ' + tr("The subject's age is not stated; the comparison suits only a child.");
+            blocks.emplace_back(std::move(table));
         }
     }
     return blocks;

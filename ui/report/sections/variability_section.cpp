@@ -46,13 +46,25 @@ Plots spectraAndScaling(const Night& night) {
     return plots;
 }
 
+/// Two tables of the same rows as one.
+Table sideBySide(Table prv, const Table& hrv) {
+    prv.title = tr("Pulse rate variability (PRV) and heart rate variability (HRV)");
+    for (std::size_t column = 1; column < hrv.columns.size(); ++column) {
+        prv.columns[column].text.prepend(variabilityName(BeatSignal::Ppg) + '\n');
+        prv.columns.emplace_back(variabilityName(BeatSignal::Ecg) + '\n' + hrv.columns[column].text);
+        for (std::size_t row = 0; row < prv.rows.size(); ++row)
+            prv.rows[row].cells.push_back(hrv.rows.at(row).cells.at(column));
+    }
+    return prv;
+}
+
 Plots variabilityTrends(const io::AnalysedStudy& analysed) {
     constexpr std::array shown{variability::Metric::MeanNn, variability::Metric::Rmssd, variability::Metric::LfHf};
     std::vector<Figure> figures = trendFigures(analysed.night, shown, analysed.study.start, lightPalette());
     const auto isTrend = [](const Figure& figure) { return figure.hasData() && figure.y.scale != Scale::Category; };
     if (std::ranges::none_of(figures, isTrend))
         return {};
-    return {std::move(figures), 1, 112, tr("Variability by window. A rejected window leaves a hole.")};
+    return {std::move(figures), 1, 102, tr("Variability by window. A rejected window leaves a hole.")};
 }
 
 }
@@ -62,17 +74,20 @@ Blocks variabilitySection(const io::AnalysedStudy& analysed) {
     if (!night.series.ppg && !night.series.ecg)
         return {};
     Blocks blocks{spectraAndScaling(night)};
+    std::vector<Table> tables;
     for (const BeatSignal signal : beatSignals) {
-        if (!night.series[signal])
-            continue;
-        if (night.series[signal]->intervals.empty()) {
+        if (night.series[signal] && night.series[signal]->intervals.empty()) {
             blocks.emplace_back(Paragraph{tr("The %1 has no usable beats.").arg(nameOf(signal))});
-            continue;
+        } else if (night.series[signal]) {
+            const QString title = signal == BeatSignal::Ppg ? tr("Pulse rate variability (PRV), from the PPG")
+                                                            : tr("Heart rate variability (HRV), from the ECG");
+            tables.push_back(titled(summaryTable(night, stageAndEventGroups, signal), title));
         }
-        const QString title = signal == BeatSignal::Ppg ? tr("Pulse rate variability (PRV), from the PPG")
-                                                        : tr("Heart rate variability (HRV), from the ECG");
-        blocks.emplace_back(titled(summaryTable(night, stageAndEventGroups, signal), title));
     }
+    constexpr std::size_t mostColumnsToJoin = 5;
+    if (tables.size() == 2 && tables.front().columns.size() <= mostColumnsToJoin)
+        tables = {sideBySide(tables[0], tables[1])};
+    blocks.insert(blocks.end(), tables.begin(), tables.end());
     blocks.emplace_back(variabilityTrends(analysed));
     return blocks;
 }

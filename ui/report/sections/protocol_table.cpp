@@ -1,4 +1,4 @@
-#include "ui/report/sections/protocol_blocks.h"
+#include "ui/report/sections/protocol_table.h"
 
 #include "analysis/pipeline/parameters.h"
 #include "io/qt_text.h"
@@ -6,8 +6,8 @@
 
 namespace somnopulse::ui::report {
 
-Blocks protocolBlocks(const pipeline::Protocol& protocol) {
-    Table table{tr("Parameters"), {tr("Step"), tr("Parameters")}, {}, {}};
+Table protocolTable(const pipeline::Protocol& protocol) {
+    Table table{tr("Protocol: %1").arg(toQString(protocol.name)), {tr("Step"), tr("Parameters")}, {}, {}};
     std::string_view section;
     for (const pipeline::Parameter& parameter : pipeline::protocolParameters()) {
         if (!parameter.applies(protocol))
@@ -18,10 +18,9 @@ Blocks protocolBlocks(const pipeline::Protocol& protocol) {
             toQString(parameter.name) + ": " + toQString(pipeline::valueText(parameter, protocol)) + ". ";
     }
     const bool builtIn = pipeline::builtInProtocol(protocol.name) == protocol;
-    const QString description =
-        builtIn ? toQString(pipeline::descriptionOf(protocol.name)) : tr("The user's own parameters.");
-    return {Paragraph{tr("Protocol: %1").arg(toQString(protocol.name)), Style::Subheading}, Paragraph{description},
-            table};
+    table.note =
+        builtIn ? toQString(pipeline::descriptionOf(protocol.name)) : tr("These are the user's own parameters.");
+    return table;
 }
 
 }

@@ -1,0 +1,43 @@
+#include "io/cohort/cohort_run.h"
+#include "io/demo/simulated_files.h"
+#include "tests/support/program.h"
+#include "tests/support/testing.h"
+#include "ui/report/cohort_report.h"
+#include "ui/report/layout/pages.h"
+
+#include <QTemporaryDir>
+
+using namespace somnopulse;
+
+class CohortReportTest : public QObject {
+    Q_OBJECT
+
+private Q_SLOTS:
+    void itHasTablesClassifiersExclusionsAndMethods() {
+        const QTemporaryDir folder;
+        const auto nights = simulation::cohortOptions({.hours = 0.15, .ahi = 6}, 13);
+        const QString tablePath = io::writeSimulatedCohort(nights, false, folder.filePath("Ward7"));
+        QVERIFY(QFile::remove(folder.filePath("Ward7/subject13.csv")));
+        const io::CohortTable table = io::readCohort(tablePath);
+        const pipeline::Protocol protocol{.windows = {45, 45}, .longWindows = std::nullopt};
+        const cohort::Cohort cohort =
+            cohort::groupNights(std::make_shared<cohort::Rows>(io::runCohort(table, protocol)), {.minimumHours = 0});
+        const auto textOf = [&](bool anonymous) {
+            ui::report::Pages(ui::report::cohortReport(table, cohort, protocol, anonymous), {})
+                .writePdf(folder.filePath("a.pdf"));
+            return testing::pdfText(folder.filePath("a.pdf")).simplified();
+        };
+
+        const QString text = textOf(false);
+        for (const char* part : {"SIMULATED DATA", "Left out: 1", "simulated13", "subject13.csv", "45 s", "ODI3",
+                                 "Classifier performance", "held-out people"})
+            QVERIFY2(text.contains(part), part);
+        const QString anonymous = textOf(true);
+        QVERIFY(anonymous.contains("Subject 13"));
+        for (const char* name : {"simulated13", "subject13", "Ward7"})
+            QVERIFY2(!anonymous.contains(name), name);
+    }
+};
+
+SOMNOPULSE_TEST(CohortReportTest)
+#include "cohort_report_test.moc"
