@@ -26,9 +26,10 @@ bool looksLikeCommand(const QString& word) {
            !QFileInfo::exists(word);
 }
 
-/// Qt remarks on a missing runtime folder, which is usual on a server and means nothing to a command.
+/// Leaves out two remarks of Qt that mean nothing to a user: that there is no runtime folder, as is usual on a server,
+/// and that it went on to another font for some script.
 void printQtMessage(QtMsgType /*type*/, const QMessageLogContext& /*context*/, const QString& message) {
-    if (!message.startsWith("QStandardPaths:"))
+    if (!message.startsWith("QStandardPaths:") && !message.contains("OpenType support missing"))
         printNote(message);
 }
 

@@ -1,7 +1,9 @@
 #include "ui/report/cohort_report.h"
 
 #include "analysis/screening/nights/train_nights.h"
+#include "analysis/screening/screening.h"
 #include "io/cohort/results/result_folder.h"
+#include "io/models/model_file.h"
 #include "io/qt_text.h"
 #include "ui/pages/cohort/figures/cohort_figures.h"
 #include "ui/pages/cohort/figures/cohort_sections.h"
@@ -81,19 +83,29 @@ std::vector<screening::FeaturedNight> featuredNights(const cohort::Cohort& cohor
     return nights;
 }
 
-void addDetectorBlocks(Blocks& blocks, const cohort::Cohort& cohort) {
+bool trainedShippedDetector(const io::CohortTable& table) {
+    const auto& model = io::shippedModels().minutes;
+    return model && std::ranges::count(screening::cardOf(*model).trainingSets, table.name.toStdString(),
+                                       &screening::TrainingSet::name) > 0;
+}
+
+void addDetectorBlocks(Blocks& blocks, const io::CohortTable& table, const cohort::Cohort& cohort) {
     const std::optional<std::size_t> feature = cohort::featureIndex("screening_apnea_minutes_per_hour");
     if (!feature || cohort::valuesOf(cohort, cohort.everyone, *feature).empty())
         return;
+    blocks.emplace_back(Paragraph{tr("The minute detector"), Style::Subheading});
+    if (trainedShippedDetector(table)) {
+        blocks.emplace_back(
+            Paragraph{tr("It is not judged here, because the shipped one was trained on this data set.")});
+        return;
+    }
     std::vector<Figure> figures{featureAgainstAhiFigure(cohort, *feature, lightPalette())};
     if (cohort.groups.size() > 1)
         figures.push_back(featureRocFigure(cohort, *feature, 0, cohort.groups.size() - 1, lightPalette()));
-    blocks.emplace_back(Paragraph{tr("The minute detector"), Style::Subheading});
-    blocks.emplace_back(
-        Paragraph{tr("It was trained beforehand; the shipped one on adults. If any of these people were "
-                     "among its training data, these figures flatter it.")});
     addInPages(blocks, figures,
-               tr("Flagged minutes an hour against the AHI, and between the first and the last group."));
+               tr("Flagged minutes an hour against the AHI, and between the first and the last group. The detector was "
+                  "trained beforehand, the shipped one on adults. If any of these people were among its training data, "
+                  "the figures flatter it."));
 }
 
 void addClassifierBlocks(Blocks& blocks, const io::CohortTable& table, const cohort::Cohort& cohort,
@@ -137,7 +149,7 @@ void addClassifierBlocks(Blocks& blocks, const io::CohortTable& table, const coh
         }
         done += 0.5;
     }
-    addDetectorBlocks(blocks, cohort);
+    addDetectorBlocks(blocks, table, cohort);
 }
 
 Content contentOf(const io::CohortTable& table, const cohort::Cohort& cohort, const pipeline::Protocol& protocol,

@@ -81,8 +81,8 @@ std::vector<std::string> writeStudyEdf(const AnalysedStudy& analysed, const QStr
     const Study& study = analysed.study;
     const pipeline::Night& night = analysed.night;
     if (study.channels.empty())
-        throw FileError(path,
-                        tr("this study has no signals to put in an EDF+ file. Export its beats as .atr or .txt."));
+        throw FileError(
+            path, tr("this study has no signals to put in an EDF+ file. Export it as .xlsx, or its beats as .atr."));
     if (night.span.endS > limits::durationS)
         throw FileError(path, tr("this study spans more than %1 days. Check its alignment.").arg(limits::days));
 

@@ -20,11 +20,11 @@ constexpr double pointsPerPixel = 0.675;
 constexpr QMarginsF pageMargins(60, 76, 60, 72);
 
 /// The height of the slices from `first` that must stand on one page.
-double unbrokenHeight(const Slices& slices, std::size_t first) {
+double unbrokenHeight(const Slices& slices, std::size_t first, bool withPreferences) {
     double height = 0;
     for (std::size_t i = first; i < slices.size(); ++i) {
         height += slices[i].spaceAbove + slices[i].height;
-        if (!slices[i].keepWithNext)
+        if (!slices[i].keepWithNext && !(withPreferences && slices[i].prefersNext))
             break;
     }
     return height;
@@ -51,7 +51,9 @@ std::vector<Slices> breakIntoPages(const Slices& slices, double firstHeight, dou
             continue;
         }
         const bool opensRun = i == 0 || !slices[i - 1].keepWithNext;
-        const double run = opensRun ? unbrokenHeight(slices, i) : 0;
+        // A table that was begun for want of a better place is not moved on half-way.
+        const bool withPreferences = room < 0.3 * height && !slice.header;
+        const double run = opensRun ? unbrokenHeight(slices, i, withPreferences) : 0;
         // A run that no page could hold is broken wherever it has to be.
         const double needed = opensRun && run <= height ? run : slice.spaceAbove + slice.height;
         if (std::exchange(closed, false) || (std::max(needed, slice.leastRoom) > room && !pages.back().empty())) {

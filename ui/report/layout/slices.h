@@ -15,7 +15,8 @@ struct Slice {
     bool keepWithNext = false;
     std::shared_ptr<const Slice> header; ///< Repeated above it when it opens a page.
     double stretch = 0;
-    double leastRoom = 0; ///< With less of the page left, it opens the next.
+    bool prefersNext = false; ///< Stays with the next, unless that would leave much of a page empty.
+    double leastRoom = 0;     ///< With less of the page left, it opens the next.
     bool endsFirstPage = false;
 };
 

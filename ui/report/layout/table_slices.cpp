@@ -190,9 +190,9 @@ void appendTable(Slices& slices, const Table& table, int number, double width) {
                                                     shape.width}}}
                         : placeCells(row.cells, shape, false);
         appendRow(slices, cells, shape.width, i + 1 == count, header);
-        // A short table stays whole. Of a long one, at least three rows stand on each side of a page break.
-        slices.back().keepWithNext =
-            i + 1 < count && (count <= mostUnbrokenRows || row.heading || i < 2 || i + 3 >= count);
+        // At least three rows stand on each side of a page break.
+        slices.back().keepWithNext = i + 1 < count && (row.heading || i < 2 || i + 3 >= count);
+        slices.back().prefersNext = i + 1 < count && count <= mostUnbrokenRows;
     }
     const WrappedText footnote(footnoteOf(table), paperFont(11), palette.faintText, width);
     slices.back().keepWithNext = footnote.lineCount() > 0;
