@@ -25,6 +25,9 @@ Blocks agreementSection(const io::AnalysedStudy& analysed) {
     for (const variability::Metric metric : {MeanNn, Sdnn, Rmssd, LfHf}) {
         plots.figures.push_back(blandAltmanFigure(night, {.metric = metric, .colouring = Colouring::None}, palette));
         plots.figures.back().title = toQString(pipeline::infoOf(metric).name);
+        // Thousands of discs, each four curves, would be most of the PDF's size.
+        for (Trace& trace : plots.figures.back().traces)
+            trace.marker = Marker::Square;
     }
     plots.caption += ' ' + pairingText(night.agreement->pairing);
     return {plots, titled(agreementTable(night, pairedMetrics(night), {}, true), tr("Agreement by window")),

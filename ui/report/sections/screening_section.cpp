@@ -1,4 +1,5 @@
 #include "analysis/screening/screening.h"
+#include "io/qt_text.h"
 #include "ui/pages/screening/night_figures.h"
 #include "ui/pages/screening/screening_figures.h"
 #include "ui/report/layout/text.h"
@@ -13,11 +14,7 @@ Blocks screeningSection(const io::AnalysedStudy& analysed) {
         return {};
     const screening::ModelCard& card = screening::cardOf(*night.screening->model);
     Blocks blocks{Paragraph{screeningHeadline(night).replace("  ·  ", "; ") + '.'}, Paragraph{modelStatement(card)}};
-    QStringList cautions = screeningCautions(night);
-    if (analysed.assessment)
-        cautions << nightCautions(*analysed.assessment);
-    cautions.removeDuplicates();
-    for (const QString& caution : cautions)
+    for (const QString& caution : screeningCautions(night))
         blocks.emplace_back(Paragraph{caution, Style::Caution});
 
     blocks.emplace_back(Plots{{probabilityFigure(night, analysed.study.start, lightPalette())},
@@ -28,6 +25,11 @@ Blocks screeningSection(const io::AnalysedStudy& analysed) {
     blocks.emplace_back(titled(performanceTable(card), tr("The minute detector's measured performance")));
     if (analysed.assessment) {
         blocks.emplace_back(titled(nightScoresTable(*analysed.assessment), tr("Models of the whole night")));
+        for (const screening::NightScore& score : analysed.assessment->scores) {
+            const QStringList cautions = nightCautions({.scores = {score}});
+            if (!cautions.isEmpty())
+                blocks.emplace_back(Paragraph{toQString(score.modelName) + ": " + cautions.join(' '), Style::Caution});
+        }
         screening::NightAssessment measured = *analysed.assessment;
         std::erase_if(measured.published,
                       [](const screening::PublishedComparison& row) { return !row.value.present(); });
