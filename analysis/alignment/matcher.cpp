@@ -126,6 +126,21 @@ void fitLines(const std::vector<OffsetPoint>& points, double smallestDriftS, Ali
     }
 }
 
+/// A wrong anchor among right ones is squeezed to a piece of a few seconds, which no beat supports.
+void dropSlivers(Alignment& alignment, double smallestJumpS) {
+    constexpr double shortestPieceS = 10;
+    std::vector<AlignmentJump> kept;
+    for (const AlignmentJump& jump : alignment.jumps) {
+        const bool endsSliver = !kept.empty() && jump.oximeterS - kept.back().oximeterS < shortestPieceS;
+        if (endsSliver)
+            kept.pop_back();
+        if (!endsSliver ||
+            std::abs(jump.offsetS - (kept.empty() ? alignment.offsetS : kept.back().offsetS)) > smallestJumpS)
+            kept.push_back(jump);
+    }
+    alignment.jumps = kept;
+}
+
 Alignment joinAnchors(const Matcher& matcher, const std::vector<Anchor>& anchors, const MatchScales& scales) {
     const double drift = driftOf(anchors);
     const auto lineOf = [&](const Anchor& anchor) {
@@ -146,6 +161,7 @@ Alignment joinAnchors(const Matcher& matcher, const std::vector<Anchor>& anchors
         points.push_back({middleOf(anchors[i]), anchors[i].offsetS, alignment.jumps.size()});
     }
     fitLines(points, 0, alignment);
+    dropSlivers(alignment, scales.smallestJumpS);
     return alignment;
 }
 

@@ -3,11 +3,13 @@
 #include "analysis/beats/qrs/papers.h"
 #include "analysis/beats/qrs/r_peak.h"
 #include "analysis/beats/search/selection.h"
+#include "analysis/dsp/filter.h"
 #include "analysis/dsp/kernel.h"
 #include "analysis/dsp/running.h"
 
 #include <algorithm>
 #include <array>
+#include <optional>
 
 namespace somnopulse::beats {
 namespace {
@@ -203,14 +205,22 @@ void rateComplexes(const Trace& trace, const QrsBand& band, const Candidates& pe
 }
 
 Findings findComplexes(const Trace& trace, const Search& search) {
-    const QrsBand band(trace);
-    const Candidates peaks = energyPeaks(trace, band.wave());
-    const Candidates guide = prominent(peaks, trace.rateHz, 0.65);
-    const std::vector<float> usual = band.usualShape(guide);
+    // The prefilter serves detection alone: timed on a wave under 11 Hz, R peaks would wander by several milliseconds.
+    std::optional<Trace> filtered;
+    if (search.options.ecgPrefilter) {
+        filtered = trace;
+        dsp::filterZeroPhase({dsp::highPass(2, 0.5, trace.rateHz).at(0), dsp::lowPass(2, 11, trace.rateHz).at(0)},
+                             filtered->samples);
+    }
+    const Trace& searched = filtered ? *filtered : trace;
     const QrsDetector detector = search.options.qrsDetector;
-    Candidates complexes = detector == QrsDetector::Hilbert      ? hilbertComplexes(trace)
-                           : detector == QrsDetector::FilterBank ? filterBankComplexes(trace)
-                                                                 : chosenComplexes(trace, band, peaks, guide, usual);
+    const QrsBand band(detector == QrsDetector::Adaptive ? searched : trace);
+    const Candidates peaks = energyPeaks(trace, band.wave());
+    const Candidates guide = prominent(peaks, trace.rateHz, 0.67);
+    const std::vector<float> usual = band.usualShape(guide);
+    Candidates complexes = detector == QrsDetector::Hilbert      ? hilbertComplexes(searched)
+                           : detector == QrsDetector::FilterBank ? filterBankComplexes(searched)
+                                                                 : chosenComplexes(searched, band, peaks, guide, usual);
     if (detector != QrsDetector::Adaptive)
         centreOnEnergy(complexes, peaks, trace.count(0.1));
     Findings findings = placeRPeaks(trace, complexes, search);

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <span>
 
 namespace somnopulse::beats {
 namespace {
@@ -85,7 +86,7 @@ std::vector<BankEvent> bankEvents(const Trace& trace, double& background) {
 }
 
 template <typename Filter>
-double meanFeature(const std::vector<BankEvent>& events, double BankEvent::*feature, Filter counts) {
+double meanFeature(std::span<const BankEvent> events, double BankEvent::*feature, Filter counts) {
     double sum = 0;
     int count = 0;
     for (const BankEvent& event : events) {
@@ -96,12 +97,12 @@ double meanFeature(const std::vector<BankEvent>& events, double BankEvent::*feat
 }
 
 /// Levels 2 and 3: a lenient and a strict detector, and where they differ, the surer of the two.
-void fuseTwoDetectors(std::vector<BankEvent>& events, double background) {
+void fuseTwoDetectors(std::span<BankEvent> events, double background) {
     std::vector<double> features;
     features.reserve(events.size());
     for (const BankEvent& event : events)
         features.push_back(event.wide);
-    const BankLevels seed{dsp::quantile(features, 0.7), background};
+    const BankLevels seed{dsp::quantile(features, 0.7), std::min(background, dsp::quantile(features, 0.1))};
     BankDetector lenient(seed, 0.08);
     BankDetector strict(seed, 0.7);
     for (BankEvent& event : events) {
@@ -112,7 +113,7 @@ void fuseTwoDetectors(std::vector<BankEvent>& events, double background) {
 }
 
 /// Level 4.
-void restoreByUpperBands(std::vector<BankEvent>& events) {
+void restoreByUpperBands(std::span<BankEvent> events) {
     BankLevels levels{meanFeature(events, &BankEvent::high, [](const BankEvent& event) { return event.beat; }),
                       meanFeature(events, &BankEvent::high, [](const BankEvent& event) { return !event.beat; })};
     for (BankEvent& event : events) {
@@ -124,7 +125,7 @@ void restoreByUpperBands(std::vector<BankEvent>& events) {
 }
 
 /// Level 5.
-void restoreInLongIntervals(std::vector<BankEvent>& events) {
+void restoreInLongIntervals(std::span<BankEvent> events) {
     std::vector<std::size_t> beats;
     for (std::size_t i = 0; i < events.size(); ++i) {
         if (!events[i].beat)
@@ -140,14 +141,29 @@ void restoreInLongIntervals(std::vector<BankEvent>& events) {
     }
 }
 
+void classifyEvents(std::span<BankEvent> events, double background) {
+    fuseTwoDetectors(events, background);
+    restoreByUpperBands(events);
+    restoreInLongIntervals(events);
+}
+
+/// After large artefacts or a fall in gain the levels stay above the beats, so a silence starts them afresh.
+void classifySilences(std::span<BankEvent> events, double background, int silence) {
+    for (auto first = events.begin(); first != events.end();) {
+        const auto end = std::find_if(first, events.end(), [](const BankEvent& event) { return event.beat; });
+        if (end != first && (end - 1)->index - first->index > silence)
+            classifyEvents({first, end}, background);
+        first = end == events.end() ? end : end + 1;
+    }
+}
+
 }
 
 Candidates filterBankComplexes(const Trace& trace) {
     double background = 0;
     std::vector<BankEvent> events = bankEvents(trace, background);
-    fuseTwoDetectors(events, background);
-    restoreByUpperBands(events);
-    restoreInLongIntervals(events);
+    classifyEvents(events, background);
+    classifySilences(events, background, trace.count(4));
     Candidates beats;
     for (const BankEvent& event : events) {
         if (!event.beat)

@@ -2,7 +2,6 @@
 
 #include "analysis/beats/pulse/pulses.h"
 #include "analysis/beats/qrs/complexes.h"
-#include "analysis/dsp/filter.h"
 #include "analysis/dsp/runs.h"
 
 #include <algorithm>
@@ -63,17 +62,6 @@ std::vector<Run> runsOf(std::span<const float> samples, double rateHz) {
     return runs;
 }
 
-Findings searchRun(std::span<float> run, double rateHz, BeatSignal kind, const Search& search) {
-    if (kind == BeatSignal::Ppg)
-        return findPulses(Trace(run, rateHz), search);
-    if (search.options.ecgPrefilter) {
-        dsp::filterZeroPhase({dsp::highPass(2, 0.5, rateHz).at(0), dsp::lowPass(2, 11, rateHz).at(0)}, run);
-        if (!std::isfinite(largestMagnitude(run)))
-            return {};
-    }
-    return findComplexes(Trace(run, rateHz), search);
-}
-
 }
 
 std::vector<Chunk> chunksOf(const Signal& signal) {
@@ -113,7 +101,7 @@ std::vector<Chunk> probesOf(const Signal& signal) {
 }
 
 ChunkFindings searchChunk(const Signal& signal, BeatSignal kind, const Chunk& chunk, const Search& search) {
-    std::vector<float> samples = signal.read(chunk.samples);
+    const std::vector<float> samples = signal.read(chunk.samples);
     const auto timeAt = [&](std::size_t i) { return chunk.samples.startS + static_cast<double>(i) / signal.rateHz; };
     // Two chunks time a beat on their seam a little differently, and one of them must keep it.
     const TimeSpan kept{chunk.core.startS - 0.05, chunk.core.endS + 0.05};
@@ -127,8 +115,8 @@ ChunkFindings searchChunk(const Signal& signal, BeatSignal kind, const Chunk& ch
                                        run.fault == Fault::None ? Fault::Gap : run.fault});
             continue;
         }
-        Findings findings =
-            searchRun(std::span(samples).subspan(run.first, run.end - run.first), signal.rateHz, kind, search);
+        const Trace trace({samples.data() + run.first, run.end - run.first}, signal.rateHz);
+        Findings findings = kind == BeatSignal::Ppg ? findPulses(trace, search) : findComplexes(trace, search);
         result.lean += findings.lean * span.durationS() / signal.spanOf(chunk.samples).durationS();
         for (Found& found : findings.found) {
             found.beat.timeS += span.startS;

@@ -115,8 +115,8 @@ private Q_SLOTS:
         };
         check("adaptive", {}, 99.85, 99.9);
         check("Hilbert", {.qrsDetector = Hilbert}, 99, 99.9);
-        check("filter bank", {.qrsDetector = FilterBank}, 99, 99);
-        check("filter bank after the 11 Hz prefilter", {.qrsDetector = FilterBank, .ecgPrefilter = true}, 99, 99);
+        check("filter bank", {.qrsDetector = FilterBank}, 99, 99.9);
+        check("filter bank after the 11 Hz prefilter", {.qrsDetector = FilterBank, .ecgPrefilter = true}, 99, 99.9);
     }
 
     void polarityGainAndRateHardlyMatter() {
