@@ -5,7 +5,6 @@ import json
 import os
 import re
 import subprocess
-import sys
 import tempfile
 import warnings
 from functools import cached_property
@@ -71,24 +70,38 @@ class Benchmarks:
             run_watched([self.program, "simulate", "--full-montage", "--out", folder])
         return [folder / name for name in ("psg.edf", "scoring.xml", "oximeter.csv")]
 
+    @cached_property
+    def short_night(self):
+        """An oximeter's file of 4 hours, which keeps the cohort's runs to a minute or two."""
+        folder = self.folder / "short"
+        if not folder.exists():
+            run_watched([self.program, "simulate", "--hours", "4", "--out", folder])
+        return folder / "oximeter.csv"
+
     def r_peaks(self):
         ours = self.ours("r-peaks", self.real[0])["ours"]
         peer = peers.r_peaks(self.real[0])
         work = f"R peaks, 8 h at 256 Hz ({ours.count} found; the peer {peer.count})"
         ratio_row(work, ours, "SleepECG", peer, 3)
 
+    def neurokit_row(self, work, ours, peer, target):
+        """Its pulse quality takes much of its time, so the row also gives the rest."""
+        quality = peers.pulse_quality(self.real[1], self.options.stride)
+        name = f"NeuroKit2 ({peer.wall_s:.3g} s without its pulse quality)"
+        ratio_row(work, ours, name, peer + quality, target)
+
     def pulses(self):
         ours = self.ours("pulses", self.real[1])["ours"]
         peer = peers.pulses(self.real[1])
         found = f"{ours.count} found; the peer {peer.count}"
         work = f"Pulses with quality, 8 h at 62.5 Hz ({found})"
-        ratio_row(work, ours, "NeuroKit2", peer, 50)
+        self.neurokit_row(work, ours, peer, 50)
 
     def night(self):
         ours = self.ours("night", *self.real)["ours"]
         peer = peers.night(*self.real, self.options.stride)
         work = f"A night, from files to the metrics of {ours.count} windows"
-        ratio_row(work, ours, "NeuroKit2", peer, 100)
+        self.neurokit_row(work, ours, peer, 100)
 
     def channel(self):
         psg = self.simulated[0]
@@ -124,7 +137,7 @@ class Benchmarks:
             folder = Path(name)
             lines = ["subject,files"]
             for night in range(nights):
-                os.link(self.simulated[2], folder / f"night{night}.csv")
+                os.link(self.short_night, folder / f"night{night}.csv")
                 lines.append(f"{night},night{night}.csv")
             (folder / "cohort.csv").write_text("\n".join(lines) + "\n")
             command = [self.program, "cohort", folder / "cohort.csv"]
@@ -134,7 +147,7 @@ class Benchmarks:
     def cohort(self):
         nights = self.options.nights
         two = self.run_cohort(nights, 2)
-        work = f"A cohort of {nights} oximeter nights on 2 cores"
+        work = f"A cohort of {nights} oximeter nights of 4 h on 2 cores"
         ratio_row(work, two, "itself on 1 core", self.run_cohort(nights, 1), 1.8)
         fewer = max(4, nights // 5)
         few = self.run_cohort(fewer, 2)
@@ -163,7 +176,7 @@ def parse_options():
     add = parser.add_argument
     add("--build", type=Path, required=True, help=argparse.SUPPRESS)
     add("--only", nargs="+", choices=Benchmarks.ROWS, default=Benchmarks.ROWS)
-    add("--stride", type=int, default=20, help="time peers on every Nth window")
+    add("--stride", type=int, default=30, help="time slow peers on 1 part in N")
     add("--nights", type=int, default=100, help="the size of the cohort")
     add("--inputs", type=Path, help="keep the inputs in this folder, and reuse them")
     return parser.parse_args()
@@ -187,4 +200,4 @@ def main():
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    main()

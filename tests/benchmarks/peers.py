@@ -1,10 +1,11 @@
 """The peers' side of each benchmark.
 
-Where a peer works window by window, it is timed on every `stride`-th window and
-that time is multiplied up.
+The slowest steps are timed on one part in `stride` of their input, and that time is
+multiplied up.
 """
 
 import importlib.util
+from functools import cache
 from pathlib import Path
 
 import edfio
@@ -36,14 +37,21 @@ def r_peaks(path):
 
 def neurokit_pulses(pleth):
     clean = nk.ppg_clean(pleth, sampling_rate=PPG_HZ)
+    return nk.ppg_findpeaks(clean, sampling_rate=PPG_HZ)["PPG_Peaks"]
+
+
+@cache
+def pulse_quality(path, stride):
+    """Timed on the first part. It grows faster than its input, so this favours the peer."""
+    pleth = read_pleth(path)
+    clean = nk.ppg_clean(pleth[: len(pleth) // stride], sampling_rate=PPG_HZ)
     peaks = nk.ppg_findpeaks(clean, sampling_rate=PPG_HZ)["PPG_Peaks"]
-    nk.ppg_quality(clean, peaks=peaks, sampling_rate=PPG_HZ)
-    return peaks
+    return best_of(1, lambda: nk.ppg_quality(clean, peaks, PPG_HZ)) * stride
 
 
 def pulses(path):
     pleth = read_pleth(path)
-    return best_of(1, lambda: neurokit_pulses(pleth))
+    return best_of(2, lambda: neurokit_pulses(pleth))
 
 
 def strided(work, starts, stride):
@@ -125,7 +133,8 @@ def channel_readers(path):
 
 def oximetry(path, stride):
     """Indices of the night, and Garde's features of each two minutes."""
-    # pobm imports two names that SciPy has since moved.
+    # pobm uses names that NumPy and SciPy have since moved.
+    np.RankWarning = np.exceptions.RankWarning
     scipy.signal.hamming = scipy.signal.windows.hamming
     scipy.stats.median_absolute_deviation = scipy.stats.median_abs_deviation
     from pobm.obm.burden import HypoxicBurdenMeasures
