@@ -76,9 +76,9 @@ Figure saturationFigure(const oximetry::Oximetry& night, const std::optional<Clo
             line.y.push_back(i < stretch.values.size() ? stretch.values[i] : NAN);
         }
     }
-    const QColor fallColour = palette.of(EventKind::Desaturation);
+
     figure.traces = {std::move(line),
-                     nadirsOf(night.desaturations3, OximetryText::tr("Falls of 3 or more"), fallColour, Marker::Ring),
+                     nadirsOf(night.desaturations3, OximetryText::tr("Falls of 3 or more"), palette.text, Marker::Ring),
                      nadirsOf(night.desaturations4, OximetryText::tr("4 or more"), palette.warning, Marker::Triangle)};
     const QColor clusterColour = translucent(palette.warning, 0.14);
     for (const TimeSpan cluster : night.clusters)

@@ -19,7 +19,7 @@ namespace somnopulse::ui {
 namespace {
 
 /// The width of the spectrogram's colour scale, left free beside the SpO2 so that their time axes line up.
-constexpr int colourScaleWidth = 46;
+constexpr int colourScaleWidth = 36;
 
 const oximetry::Window* saturationWindowAt(const oximetry::Oximetry& night, double timeS) {
     const auto nearest = std::ranges::min_element(

@@ -32,9 +32,11 @@ void FigureStack::setFigures(std::vector<Figure> figures) {
         // Named rows, as of a hypnogram, need their lines of text and no more.
         const bool named = figure.y.scale == Scale::Category;
         const int labels = figure.hideXLabels ? 0 : 18;
-        views_[i]->setMinimumHeight(labels + (named ? 14 + 12 * static_cast<int>(figure.y.categories.size()) : 76));
+        const int height = labels + (named ? 14 + 12 * static_cast<int>(figure.y.categories.size()) : 76);
+        views_[i]->setMinimumHeight(height);
+        views_[i]->setMaximumHeight(named ? height : QWIDGETSIZE_MAX);
         views_[i]->setAccessibleName(figure.title.isEmpty() ? tr("Scoring") : figure.title);
-        layout_->setStretch(static_cast<int>(i), named ? 0 : 100 + labels);
+        layout_->setStretch(static_cast<int>(i), 100 + labels);
         views_[i]->setFigure(std::move(figures[i]));
     }
 }

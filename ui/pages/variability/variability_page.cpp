@@ -82,6 +82,8 @@ VariabilityPage::VariabilityPage(Document& document, QWidget* parent)
         scopeJob_.cancel();
         stagesJob_.cancel();
         scope_.reset();
+        if (!this->document().night())
+            result_.reset();
     });
     connect(&document, &Document::studyChanged, this, [this] { result_.reset(); });
 }
