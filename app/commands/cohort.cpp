@@ -3,10 +3,13 @@
 #include "app/import_flags.h"
 #include "app/inputs.h"
 #include "app/number_list.h"
+#include "app/report_flags.h"
 #include "io/cohort/cohort_run.h"
 #include "io/cohort/results/result_folder.h"
 #include "io/models/model_file.h"
 #include "io/qt_text.h"
+#include "ui/report/cohort_report.h"
+#include "ui/report/layout/pages.h"
 
 #include <QDir>
 
@@ -87,6 +90,10 @@ int runCohortCommand(const Arguments& arguments) {
                            .jobs = arguments.integer("jobs", 0, 1, 4096),
                            .shard = shardOf(arguments),
                            .models = io::shippedModels()};
+    const QString report = arguments.text("report");
+    if (arguments.has("report") && !report.endsWith(".pdf", Qt::CaseInsensitive))
+        throw UsageError("The report's name must end in .pdf.");
+    const ui::report::Stationery stationery = stationeryOf(arguments);
     const pipeline::Protocol protocol = protocolOf(arguments);
     for (const QString& path : arguments.all("model"))
         options.models = io::withModelFile(options.models, path);
@@ -113,6 +120,12 @@ int runCohortCommand(const Arguments& arguments) {
         const cohort::Cohort cohort = cohort::groupNights(rows, design);
         io::writeCohortResults(options.outFolder, table, cohort, protocol);
         printCohortSummary(cohort, options.outFolder);
+        if (!report.isEmpty()) {
+            io::refuseToReplaceAnInput(report, table);
+            const bool anonymous = arguments.has("anonymise");
+            ui::report::Pages(ui::report::cohortReport(table, cohort, protocol, anonymous, progressBar()), stationery)
+                .writePdf(report);
+        }
     }
     return failed > 0 && failed == rows->size() ? exitBadInput : exitDone;
 }
@@ -136,10 +149,14 @@ const bool cohortRegistered = registerCommand({
                 {"per", "person|night", "What counts once in a test (default person: the mean of their nights)."},
                 {"min-hours", "H", "Exclude a night with less sleep or usable signal (default 3)."},
                 {"model", "FILE", "A trained minute model, in place of the shipped one."},
+                {"report", "FILE.pdf", "Also write the cohort's report."},
+                {"anonymise", "",
+                 "Number the subjects in the report, and name no file in it. The tables keep their names."},
                 protocolFlag()} +
-        importFlags(),
+        stationeryFlags() + importFlags(),
     .examples = {"somnopulse cohort children.csv --out results --protocol dehkordi2016",
                  "somnopulse cohort children.csv --out results --shard 3/8"},
+    .needs = Needs::Offscreen,
     .run = runCohortCommand,
 });
 

@@ -4,10 +4,12 @@
 #include "io/cohort/night_labels.h"
 #include "io/cohort/night_study.h"
 #include "io/qt_text.h"
+#include "io/text/decoding.h"
 #include "io/text/translate.h"
 
 #include <QDir>
 #include <QFileInfo>
+#include <QRegularExpression>
 
 #include <algorithm>
 #include <cmath>
@@ -48,6 +50,25 @@ void numberNights(std::vector<NightEntry>& nights) {
     }
 }
 
+/// A subject named "#12" reads as a comment, and such a night must not drop out unseen.
+QStringList passedOverLines(const TextTable& table, std::size_t filesColumn) {
+    std::set<std::size_t> read;
+    table.forEachRow([&](const TextRow& row) { read.insert(row.line); });
+    const QByteArray text = readText(table.path());
+    RowReader reader(table.path(), {text.constData(), static_cast<std::size_t>(text.size())}, separators::none);
+    static const QRegularExpression fileEnding("\\w\\.[A-Za-z]{3,5}\\b");
+    QStringList warnings;
+    bool belowHeader = false;
+    for (TextRow row; reader.next(row);) {
+        if (belowHeader && !read.contains(row.line) && toQString(row.text).contains(fileEnding))
+            warnings << tr("Line %1 is taken for a comment or a total, and is left out. If it is a night, rename its "
+                           "subject.")
+                            .arg(row.line);
+        belowHeader = belowHeader || row.text.find(table.header().at(filesColumn)) != std::string_view::npos;
+    }
+    return warnings;
+}
+
 CohortTable readListedNights(const QString& path, const ImportOptions& options) {
     const LabelTable labels(path);
     const std::optional<std::size_t> filesColumn = labels.filesColumn();
@@ -81,6 +102,7 @@ CohortTable readListedNights(const QString& path, const ImportOptions& options) 
     }
     if (table.nights.empty())
         throw FileError(path, tr("lists no nights. Add a row for each."));
+    table.warnings << passedOverLines(labels.text(), *filesColumn);
     numberNights(table.nights);
     return table;
 }

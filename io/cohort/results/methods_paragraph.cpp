@@ -1,11 +1,11 @@
 #include "analysis/cohort/groups/group_statistics.h"
-#include "analysis/pipeline/parameters.h"
 #include "io/cohort/results/result_folder.h"
 #include "io/qt_text.h"
 #include "io/text/translate.h"
 #include "io/version.h"
 
 #include <algorithm>
+#include <array>
 #include <set>
 
 namespace somnopulse::io {
@@ -44,23 +44,79 @@ QString nightsSentences(const CohortTable& table, const cohort::Cohort& cohort) 
     return sentences.join(' ');
 }
 
-/// "Spectrum: estimator, Burg; order, 16." for each section, with the parameters that have an effect.
-QString parameterSentences(const pipeline::Protocol& protocol, bool withOximetry) {
-    std::vector<std::pair<std::string_view, QStringList>> sections;
-    for (const pipeline::Parameter& parameter : pipeline::protocolParameters()) {
-        if (!parameter.applies(protocol) || (!withOximetry && parameter.section.starts_with("oximetry")))
-            continue;
-        if (sections.empty() || sections.back().first != parameter.section)
-            sections.emplace_back(parameter.section, QStringList());
-        QString name = toQString(parameter.name);
-        if (name.size() > 1 && name[1].isLower())
-            name[0] = name[0].toLower();
-        sections.back().second << name + ", " + toQString(pipeline::valueText(parameter, protocol));
-    }
+QString detectionSentences(const pipeline::Protocol& protocol, bool withPpg, bool withEcg) {
+    const beats::DetectionOptions& detection = protocol.detection;
+    const std::array fiducials{tr("peak"), tr("foot"), tr("steepest rise")};
+    const std::array qrsDetectors{tr("an adaptive detector"), tr("the Hilbert transform"), tr("a filter bank")};
     QStringList sentences;
-    for (const auto& [section, values] : sections)
-        sentences << toQString(pipeline::sectionName(section)) + ": " + values.join("; ") + '.';
+    if (withPpg)
+        sentences << tr("Pulses were found by %1 and timed at their %2, %3.")
+                         .arg(detection.pulseDetector == beats::PulseDetector::Adaptive ? tr("an adaptive detector")
+                                                                                        : tr("zero-crossing"),
+                              fiducials.at(static_cast<std::size_t>(detection.fiducial)),
+                              detection.subSample ? tr("between samples") : tr("on whole samples"));
+    if (withEcg)
+        sentences << tr("R peaks were found by %1, unless beat times were given.")
+                         .arg(qrsDetectors.at(static_cast<std::size_t>(detection.qrsDetector)));
+    const std::optional<beats::IntervalLimits>& limits = protocol.review.limits;
+    sentences << tr("Beats with a quality under %1 of 100 were left out, as were intervals outside %2.")
+                     .arg(protocol.review.minimumQuality)
+                     .arg(limits ? tr("%1 to %2 s").arg(limits->shortestS).arg(limits->longestS)
+                                 : tr("the limits for the subject's age"));
+    if (protocol.review.flagIrregular)
+        sentences << tr("So were missed, extra and ectopic beats (Lipponen and Tarvainen 2019).");
     return sentences.join(' ');
+}
+
+QString windowSentences(const pipeline::Protocol& protocol, bool withPpg) {
+    QStringList sentences{tr("Windows of %1 s, every %2 s, were accepted with at least %3% of good intervals.")
+                              .arg(protocol.windows.lengthS)
+                              .arg(protocol.windows.stepS)
+                              .arg(100 * protocol.leastGoodShare)};
+    if (withPpg && protocol.rejectOnAnyPoorPulse)
+        sentences << tr("One poor pulse rejected a window of the PPG.");
+    if (protocol.longWindows)
+        sentences
+            << (protocol.stagesFromLongWindows
+                    ? tr("The summaries by stage, and metrics that need more than a minute, came from windows of %1 s.")
+                    : tr("Metrics that need more than a minute came from windows of %1 s."))
+                   .arg(protocol.longWindows->lengthS);
+    return sentences.join(' ');
+}
+
+QString metricSentences(const variability::Options& options) {
+    const variability::SpectrumOptions& spectrum = options.spectrum;
+    const std::array estimators{tr("Burg's autoregressive method of order %1").arg(spectrum.arOrder),
+                                tr("Welch's method"), tr("the Lomb-Scargle periodogram"),
+                                tr("the smoothed pseudo Wigner-Ville distribution")};
+    QString estimator = estimators.at(static_cast<std::size_t>(spectrum.estimator));
+    if (spectrum.estimator != variability::Estimator::LombScargle)
+        estimator +=
+            tr(", after resampling to %1 Hz by %2")
+                .arg(spectrum.rateHz)
+                .arg(spectrum.resampler == variability::Resampler::Berger ? tr("Berger's method") : tr("cubic spline"));
+    const auto band = [](variability::Band of) { return tr("%1 to %2 Hz").arg(of.lowHz).arg(of.highHz); };
+    const auto boxes = [](variability::BoxRange of) {
+        return of.largest == 0 ? tr("%1 beats to a quarter of the series").arg(of.smallest)
+                               : tr("%1 to %2 beats").arg(of.smallest).arg(of.largest);
+    };
+    return tr("Spectra were estimated by %1. LF was %2 and HF %3, with shares of %4. Detrended fluctuation analysis "
+              "used "
+              "trends of order %5, over boxes of %6 and of %7. Entropies had m = %8 and r = %9 SD.")
+        .arg(estimator, band(spectrum.lf), band(spectrum.hf),
+             spectrum.normaliser == variability::Normaliser::LfPlusHf ? tr("their sum") : tr("the total power"),
+             QString::number(options.dfa.trendOrder), boxes(options.dfa.shortBoxes), boxes(options.dfa.longBoxes),
+             QString::number(options.entropy.dimension), QString::number(options.entropy.tolerance));
+}
+
+QString oximetrySentences(const oximetry::Options& options) {
+    return tr("SpO2 was analysed at 1 Hz, without values under %1% or steps of more than %2 points. Desaturations fell "
+              "from the highest value of the preceding %3 s. Its window features came from %4 s, every %5 s.")
+        .arg(options.lowestValid)
+        .arg(options.largestStep)
+        .arg(options.baselineS)
+        .arg(options.windowS)
+        .arg(options.stepS);
 }
 
 QString testSentences(const cohort::Cohort& cohort) {
@@ -95,13 +151,18 @@ QString testSentences(const cohort::Cohort& cohort) {
 }
 
 QString methodsParagraph(const CohortTable& table, const cohort::Cohort& cohort, const pipeline::Protocol& protocol) {
-    const bool withOximetry = std::ranges::any_of(cohort::blocksOf(cohort),
-                                                  [](const cohort::Block& block) { return block.key == "oximetry"; });
-    return QStringList{nightsSentences(table, cohort),
-                       tr("Nights were analysed by SomnoPulse %1 under the protocol \"%2\".")
-                           .arg(programVersion(), toQString(protocol.name)),
-                       parameterSentences(protocol, withOximetry), testSentences(cohort)}
-        .join(' ');
+    const std::vector<cohort::Block> blocks = cohort::blocksOf(cohort);
+    const auto has = [&](const char* key) { return std::ranges::count(blocks, key, &cohort::Block::key) > 0; };
+    QStringList parts{nightsSentences(table, cohort),
+                      tr("Nights were analysed by SomnoPulse %1 under the protocol \"%2\".")
+                          .arg(programVersion(), toQString(protocol.name))};
+    if (has("ppg") || has("ecg"))
+        parts << detectionSentences(protocol, has("ppg"), has("ecg")) << windowSentences(protocol, has("ppg"))
+              << metricSentences(protocol.variability);
+    if (has("oximetry"))
+        parts << oximetrySentences(protocol.oximetry);
+    parts << testSentences(cohort);
+    return parts.join(' ');
 }
 
 }

@@ -49,14 +49,14 @@ QByteArray cohortSummaryJson(const CohortTable& table, const cohort::Cohort& coh
         .toJson();
 }
 
+}
+
 void refuseToReplaceAnInput(const QString& path, const CohortTable& table) {
     const QFileInfo target(path);
     const auto isTarget = [&](const QString& input) { return QFileInfo(input) == target; };
     const auto readsTarget = [&](const NightEntry& night) { return std::ranges::any_of(night.files, isTarget); };
     if (target.exists() && (isTarget(table.path) || std::ranges::any_of(table.nights, readsTarget)))
         throw FileError(path, tr("is an input of the cohort, and a result would replace it. Choose another folder."));
-}
-
 }
 
 void writeCohortResults(const QString& folder, const CohortTable& table, const cohort::Cohort& cohort,

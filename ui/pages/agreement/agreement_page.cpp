@@ -51,7 +51,7 @@ QWidget* AgreementPage::makeWindowsTab() {
     quality_->setToolTip(tr("Keep the windows whose pulses have at least this mean quality, from 0 to 100."));
     addLabelled(row, tr("&Quality from"), quality_);
     colouring_ =
-        addChoice(row, tr("&Colour by"), "colouring", {tr("Stage"), tr("Event"), tr("Quality"), tr("Nothing")});
+        addChoice(row, tr("Colou&r by"), "colouring", {tr("Stage"), tr("Event"), tr("Quality"), tr("Nothing")});
     row->addStretch();
     for (QComboBox* box : {metric_, scale_, stage_, event_, colouring_})
         connect(box, &QComboBox::currentIndexChanged, this, &AgreementPage::invalidate);

@@ -20,7 +20,8 @@ namespace somnopulse::ui {
 
 SamplingPanel::SamplingPanel(Document& document, QWidget* parent)
     : QWidget(parent), document_(document),
-      hint_(plainLabel(tr("The PPG is resampled to each rate and its pulses are found again; the ECG stays as it is."),
+      hint_(plainLabel(tr("The PPG is resampled, and its pulses are timed again between samples (solid) or on whole "
+                          "samples (dashed)."),
                        "hint")),
       progress_(new QProgressBar), bias_(new FigureView), spread_(new FigureView), table_(new TableView) {
     auto* row = new QHBoxLayout;

@@ -1,5 +1,6 @@
 #include "ui/pages/cohort/cohort_page.h"
 
+#include "io/cohort/results/result_folder.h"
 #include "io/qt_text.h"
 #include "io/study/study_file.h"
 #include "ui/pages/cohort/design_bar.h"
@@ -7,6 +8,9 @@
 #include "ui/pages/cohort/tabs/groups_tab.h"
 #include "ui/pages/cohort/tabs/nights_tab.h"
 #include "ui/pages/cohort/tabs/paired_tabs.h"
+#include "ui/pages/screening/training_panel.h"
+#include "ui/report/cohort_report.h"
+#include "ui/report/layout/pages.h"
 #include "ui/theme/names.h"
 #include "ui/widgets/prompts.h"
 
@@ -43,6 +47,7 @@ CohortPage::CohortPage(Document& document, QWidget* parent)
     connect(design_, &DesignBar::protocolChosen, &session_, &CohortSession::setProtocol);
     connect(&session_, &CohortSession::tableChanged, this, [this] {
         design_->setTable(*session_.table());
+        training_->setCohort(session_.table(), session_.resultsFolder());
         invalidate();
     });
     connect(&session_, &CohortSession::changed, this, &CohortPage::showState);
@@ -67,18 +72,28 @@ QPushButton* CohortPage::makeButton(const QString& text, const char* name, const
 QLayout* CohortPage::makeActionRow() {
     QPushButton* reread = makeButton(tr("Read Again"), "reread", [this] { session_.reopen(); });
     reread->setToolTip(tr("Reads the cohort again, and analyses the nights whose files have changed."));
-    save_ = makeButton(tr("Save Results…"), "saveResults", [this] {
+    QPushButton* save = makeButton(tr("Save Results…"), "saveResults", [this] {
         if (const QString folder = askForFolder(this, tr("Folder for the Cohort's Results")); !folder.isEmpty())
             session_.keepResultsIn(folder);
     });
-    save_->setToolTip(
+    save->setToolTip(
         tr("Keeps features.csv, the statistics and each night's result in a folder, as the cohort command does."));
+    report_ = makeButton({}, "cohortReport", [this] {
+        if (reporting_.running())
+            reporting_.cancel();
+        else if (const QString path = askWhereToSave(this, tr("Save the Cohort Report"), "cohort-report.pdf");
+                 !path.isEmpty())
+            writeReport(path);
+    });
+    connect(&reporting_, &Job::runningChanged, this, &CohortPage::showState);
+    connect(&reporting_, &Job::failed, this, [this](const QString& message) { showError(this, message); });
     auto* row = new QHBoxLayout;
     row->addWidget(name_, 1);
     row->addWidget(makeButton(tr("Open Table…"), "anotherTable", [this] { askForTable(); }));
     row->addWidget(makeButton(tr("Open Folder…"), "anotherFolder", [this] { askForCohortFolder(); }));
     row->addWidget(reread);
-    row->addWidget(save_);
+    row->addWidget(save);
+    row->addWidget(report_);
     return row;
 }
 
@@ -125,12 +140,15 @@ void CohortPage::makeTabs() {
         tabs_->addTab(view, title);
     };
     tabs_->setDocumentMode(true);
+    tabs_->setObjectName("cohortTabs");
     add(nights, tr("Nights"));
     add(new GroupsTab, tr("Between groups"));
     add(new WithinNightsTab, tr("Within nights"));
     add(new CurvesTab, tr("Curves"));
     add(new GroupAgreementTab, tr("PRV vs HRV"));
     add(new MethodsTab, tr("Exclusions and methods"));
+    training_ = new TrainingPanel;
+    tabs_->addTab(training_, tr("Train a model"));
 }
 
 void CohortPage::askForTable() {
@@ -148,8 +166,22 @@ void CohortPage::openCohort(const QString& tableOrFolder) {
     session_.open(tableOrFolder);
 }
 
+void CohortPage::writeReport(const QString& path) {
+    if (!shown_)
+        return;
+    reporting_.start(
+        [path, results = shown_, table = session_.table(), protocol = session_.protocol()](const Progress& progress) {
+            io::refuseToReplaceAnInput(path, *table);
+            return report::cohortReport(*table, results->cohort, protocol, false, progress);
+        },
+        [this, path](const report::Content& content) {
+            reportingErrors(this, [&] { report::Pages(content, {}).writePdf(path); });
+        });
+}
+
 bool CohortPage::busy() const {
-    return session_.busy() || std::ranges::any_of(views_, &CohortTab::busy);
+    return session_.busy() || reporting_.running() || training_->busy() ||
+           std::ranges::any_of(views_, &CohortTab::busy);
 }
 
 std::optional<Page::Lack> CohortPage::lack() const {
@@ -193,6 +225,8 @@ void CohortPage::showState() {
     header_->setVisible(table != nullptr);
     for (QPushButton* button : {openTable_, openFolder_})
         button->setVisible(!table && !session_.busy());
+    report_->setText(reporting_.running() ? tr("Cancel the Report") : tr("Cohort Report…"));
+    report_->setEnabled(shown_ || reporting_.running());
     progress_->setVisible(session_.busy());
     cancel_->setVisible(session_.running());
     resume_->setVisible(table && !session_.busy());

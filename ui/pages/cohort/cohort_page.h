@@ -11,6 +11,7 @@ namespace somnopulse::ui {
 
 class CohortTab;
 class DesignBar;
+class TrainingPanel;
 
 /// Many nights at once, with the papers' statistics. It needs no open study.
 class CohortPage : public Page {
@@ -20,6 +21,8 @@ public:
     explicit CohortPage(Document& document, QWidget* parent = nullptr);
 
     void openCohort(const QString& tableOrFolder);
+    /// Does nothing until there are results.
+    void writeReport(const QString& path);
     CohortSession& session() { return session_; }
     bool busy() const override;
 
@@ -53,7 +56,9 @@ private:
     QStackedWidget* body_;
     QTabWidget* tabs_;
     std::vector<CohortTab*> views_;
-    QPushButton* save_ = nullptr;
+    TrainingPanel* training_ = nullptr;
+    Job reporting_;
+    QPushButton* report_ = nullptr;
     QLabel* stateTitle_ = nullptr;
     QLabel* stateText_ = nullptr;
     QProgressBar* progress_ = nullptr;

@@ -19,11 +19,11 @@ DesignBar::DesignBar(QWidget* parent)
       hours_(new QDoubleSpinBox) {
     auto* row = new QHBoxLayout(this);
     row->setContentsMargins({});
-    protocol_ = addChoice(row, tr("&Protocol"), "cohortProtocol");
+    protocol_ = addChoice(row, tr("Cohort &protocol"), "cohortProtocol");
     for (const pipeline::Protocol& protocol : protocols_)
         protocol_->addItem(toQString(protocol.name));
     protocol_->addItem(tr("From a file…"));
-    grouping_ = addChoice(row, tr("&Group by"), "grouping");
+    grouping_ = addChoice(row, tr("Group &by"), "grouping");
     thresholdText_->setObjectName("thresholds");
     thresholdText_->setValidator(new QRegularExpressionValidator(QRegularExpression("[0-9. ]*"), this));
     thresholdText_->setToolTip(tr("One AHI, such as 5, or several with spaces between them, such as 1 5 10."));
@@ -39,7 +39,7 @@ DesignBar::DesignBar(QWidget* parent)
     hours_->setSuffix(tr(" h"));
     hours_->setKeyboardTracking(false);
     hours_->setToolTip(tr("A night with less sleep or usable signal is excluded."));
-    addLabelled(row, tr("At &least"), hours_);
+    addLabelled(row, tr("Sleep and signal from"), hours_);
     row->addStretch();
 
     connect(protocol_, &QComboBox::activated, this, &DesignBar::chooseProtocol);

@@ -26,8 +26,7 @@ Figure samplingFigure(std::span<const agreement::SamplingResult> results, variab
     Figure figure{.title = bias ? QObject::tr("Bias of PRV") : QObject::tr("SD of PRV − HRV"),
                   .x = {QObject::tr("PPG sampling rate (Hz)")},
                   .y = {nameWithUnit(info.name, info.unit)},
-                  .guides = {{0}},
-                  .note = QObject::tr("Solid: between samples\nDashed: on whole samples")};
+                  .guides = {{0}}};
     for (const bool subSample : {true, false}) {
         for (std::size_t i = 0; i < agreement::allFiducials.size(); ++i) {
             const beats::PulseFiducial fiducial = agreement::allFiducials.at(i);

@@ -2,6 +2,7 @@
 
 #include "io/qt_text.h"
 #include "ui/theme/names.h"
+#include "ui/widgets/metric_text.h"
 
 #include <QObject>
 
@@ -11,7 +12,7 @@
 namespace somnopulse::ui {
 
 QString nameWithUnit(std::string_view name, std::string_view unit) {
-    return unit.empty() ? toQString(name) : QString("%1 (%2)").arg(toQString(name), toQString(unit));
+    return metricTitle({.name = name, .unit = unit});
 }
 
 QString rangeText(const Measure& low, const Measure& high, int decimals) {

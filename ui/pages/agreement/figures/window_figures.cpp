@@ -5,6 +5,7 @@
 #include "io/qt_text.h"
 #include "ui/pages/agreement/figures/statistic_display.h"
 #include "ui/theme/names.h"
+#include "ui/widgets/metric_text.h"
 
 #include <QObject>
 
@@ -27,7 +28,7 @@ std::vector<std::pair<QString, QColor>> classesOf(Colouring colouring, const Pal
         return {{QObject::tr("NREM"), palette.of(Stage::N2)},
                 {QObject::tr("REM"), palette.of(Stage::Rem)},
                 {QObject::tr("Wake"), palette.of(Stage::Wake)},
-                {QObject::tr("Mixed or unscored"), palette.faintText}};
+                {QObject::tr("Other"), palette.faintText}};
     case Colouring::Event:
         return {{QObject::tr("No event"), palette.group(0)},
                 {QObject::tr("Event"), palette.of(EventKind::ObstructiveApnea)}};
@@ -143,10 +144,8 @@ Table agreementDetailTable(const pipeline::Night& night, const AgreementChoice& 
     const pipeline::MetricInfo& info = pipeline::infoOf(choice.metric);
     Table table{.title = nameWithUnit(info.name, differenceUnit(info, choice.scale)),
                 .columns = {QObject::tr("Statistic"), QObject::tr("Value"), QObject::tr("95% interval")},
-                .note =
-                    QObject::tr("The intervals allow for overlap and autocorrelation: the %1 windows fix the bias as "
-                                "well as %2 independent ones would.")
-                        .arg(QString::number(differences.count), numberText(differences.effectiveCount, 0))};
+                .note = QObject::tr("The intervals allow for overlap: %1 windows are worth %2 independent ones.")
+                            .arg(QString::number(differences.count), numberText(differences.effectiveCount, 0))};
     const auto add = [&](const Cell& name, const statistics::Estimate& estimate, int decimals) {
         table.rows.push_back(
             {{name, numberCell(estimate.value, decimals), rangeCell(estimate.low, estimate.high, decimals)}});
@@ -163,7 +162,9 @@ Table agreementDetailTable(const pipeline::Night& night, const AgreementChoice& 
     add({QObject::tr("Pearson's r"), QObject::tr("It ignores any bias.")}, result.pearson, 3);
     add({QObject::tr("Lin's concordance"), QObject::tr("How near the points lie to the identity line.")},
         result.concordance, 3);
-    add({QObject::tr("ICC"), QObject::tr("Two-way, absolute agreement, single measures.")}, result.intraclass, 3);
+    add({QObject::tr("ICC"), QObject::tr("Two-way, absolute agreement, single measures. Its interval treats the two "
+                                         "methods as a sample, so a steady bias makes it very wide.")},
+        result.intraclass, 3);
     return table;
 }
 
@@ -192,9 +193,8 @@ Table agreementTable(const pipeline::Night& night, std::span<const variability::
         const statistics::BlandAltman& differences = result.differences;
         const pipeline::MetricInfo& info = pipeline::infoOf(metric);
         const int decimals = decimalsFor(differences.deviation);
-        Row row{{Cell(nameWithUnit(info.name, info.unit), toQString(info.definition)), numberCell(differences.count, 0),
-                 numberCell(result.referenceMean, info.decimals), numberCell(result.methodMean, info.decimals),
-                 estimateCell(differences.bias, decimals),
+        Row row{{metricCell(info), numberCell(differences.count, 0), metricValueCell(result.referenceMean, info),
+                 metricValueCell(result.methodMean, info), estimateCell(differences.bias, decimals),
                  rangeCell(differences.lowerLimit.value, differences.upperLimit.value, decimals),
                  numberCell(result.pearson.value, 3), numberCell(result.concordance.value, 3)}};
         if (!brief)

@@ -113,8 +113,7 @@ Figure featureAgainstAhiFigure(const cohort::Cohort& cohort, std::size_t feature
     }
     const std::vector<std::vector<double>> all = cohort::valuesWithAhi(cohort, cohort.everyone, feature);
     if (const statistics::Correlation linear = statistics::pearson(all[0], all[1]); linear.p.present())
-        figure.title =
-            QObject::tr("Against the AHI: r = %1, %2").arg(numberText(linear.r.value, 2), pValueText(linear.p));
+        figure.title = QObject::tr("r = %1, %2").arg(numberText(linear.r.value, 2), pValueText(linear.p));
     if (all[0].empty())
         figure.emptyReason = QObject::tr("No night has both an AHI and this feature.");
     return figure;
@@ -132,7 +131,7 @@ Figure pairedLinesFigure(const cohort::PairedComparison& comparison, const cohor
     rises.name = QObject::tr("Rises in %1").arg(rises.x.size() / 3);
     others.name = QObject::tr("Does not in %1").arg(others.x.size() / 3);
     return {
-        .title = toQString(cohort::allFeatures().at(comparison.feature).name),
+        .title = toQString(contrast.name),
         .x = {.scale = Scale::Category, .categories = {toQString(contrast.baselineName), toQString(contrast.partName)}},
         .y = {featureAxisTitle(comparison.feature)},
         .traces = {rises, others},

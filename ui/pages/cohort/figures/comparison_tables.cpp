@@ -4,6 +4,7 @@
 #include "ui/pages/agreement/figures/statistic_display.h"
 #include "ui/pages/cohort/figures/cohort_tables.h"
 #include "ui/theme/names.h"
+#include "ui/widgets/metric_text.h"
 
 #include <QObject>
 
@@ -155,12 +156,12 @@ Table groupAgreementTable(std::span<const cohort::GroupAgreement> agreements) {
             pipeline::infoOf(pipeline::metricFromKey(of.metric).value_or(variability::Metric()));
         const statistics::BlandAltman& means = of.ofMeans.differences;
         const int decimals = decimalsFor(means.deviation);
-        table.rows.push_back({{Cell(nameWithUnit(info.name, info.unit), toQString(info.definition)),
-                               numberCell(means.count, 0), meanCell(cohort::describe(of.hrvMeans), info.decimals),
-                               meanCell(cohort::describe(of.prvMeans), info.decimals),
-                               numberCell(of.ofMeans.pearson.value, 3), numberCell(means.bias.value, decimals),
-                               rangeCell(means.lowerLimit.value, means.upperLimit.value, decimals),
-                               rangeCell(of.ofWindows.lowerLimit.value, of.ofWindows.upperLimit.value, decimals)}});
+        table.rows.push_back(
+            {{metricCell(info), numberCell(means.count, 0), meanCell(cohort::describe(of.hrvMeans), info.decimals),
+              meanCell(cohort::describe(of.prvMeans), info.decimals), numberCell(of.ofMeans.pearson.value, 3),
+              numberCell(means.bias.value, decimals),
+              rangeCell(means.lowerLimit.value, means.upperLimit.value, decimals),
+              rangeCell(of.ofWindows.lowerLimit.value, of.ofWindows.upperLimit.value, decimals)}});
     }
     return table;
 }

@@ -46,6 +46,7 @@ NightsTab::NightsTab() : nights_(new TableView), person_(new TableView), remarks
     aboveNights->addWidget(search, 1);
     aboveNights->addWidget(review);
     auto* abovePerson = new QHBoxLayout;
+    abovePerson->setContentsMargins(9, 0, 0, 0);
     block_ = addChoice(abovePerson, tr("This person's nights:"), "personBlock");
     abovePerson->addStretch();
     (new QVBoxLayout(this))

@@ -27,7 +27,7 @@ void layOutTableAndPlot(QWidget* tab, QHBoxLayout* choices, TableView* table, in
 
 WithinNightsTab::WithinNightsTab() : table_(new TableView), lines_(new FigureView) {
     auto* row = new QHBoxLayout;
-    contrast_ = addChoice(row, tr("&Compare"), "contrast");
+    contrast_ = addChoice(row, tr("Co&mpare"), "contrast");
     for (const cohort::Contrast& contrast : cohort::allContrasts)
         contrast_->addItem(toQString(contrast.name));
     signal_ = addChoice(row, tr("&Signal"), "signal");
