@@ -1,5 +1,6 @@
 #include "analysis/screening/minutes/network.h"
 
+#include "analysis/dsp/parallel.h"
 #include "analysis/screening/minutes/matrix_product.h"
 
 #include <algorithm>
@@ -90,20 +91,23 @@ void backpropagate(const Layer& layer, const Sequence& input, const Sequence& ou
 }
 
 std::vector<double> meanLogOdds(const std::vector<Network>& networks, const Sequence& input) {
-    std::vector<double> mean;
-    Sequence current;
-    Sequence next;
-    for (const Network& network : networks) {
+    std::vector<Sequence> outputs(networks.size());
+    dsp::parallelFor(networks.size(), [&](std::size_t index) {
+        Sequence current;
+        Sequence next;
         const Sequence* source = &input;
-        for (const Layer& layer : network.layers) {
+        for (const Layer& layer : networks[index].layers) {
             applyLayer(layer, *source, next);
             std::swap(current, next);
             source = &current;
         }
-        mean.resize(source->rows());
+        outputs[index] = *source;
+    });
+    std::vector<double> mean(outputs.empty() ? 0 : outputs.front().rows());
+    for (std::size_t index = 0; index < networks.size(); ++index)
         for (std::size_t row = 0; row < mean.size(); ++row)
-            mean[row] += network.readout.logOdds(source->row(row)) / static_cast<double>(networks.size());
-    }
+            mean[row] +=
+                networks[index].readout.logOdds(outputs[index].row(row)) / static_cast<double>(networks.size());
     return mean;
 }
 
