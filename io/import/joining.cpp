@@ -5,6 +5,7 @@
 #include "io/text/cells.h"
 #include "io/text/translate.h"
 
+#include <QDir>
 #include <QFileInfo>
 #include <QStringList>
 
@@ -216,6 +217,13 @@ void joinScoring(Scoring& joined, PlacedFile& file) {
     joined.lightsOnS = std::max(joined.lightsOnS, scoring.lightsOnS);
 }
 
+/// A file named only for what it holds leaves the naming of the night to its folder.
+QString studyName(const QFileInfo& main) {
+    const bool generic = isOneOf(folded(main.completeBaseName().toStdString()),
+                                 {"psg", "oximeter", "ecg", "pleth", "recording", "data", "signals"});
+    return generic && !main.dir().dirName().isEmpty() ? main.dir().dirName() : main.completeBaseName();
+}
+
 void joinSubject(Subject& joined, PlacedFile& file) {
     const Subject& subject = file.content.recording.subject;
     if (!joined.birthDate.empty() && !subject.birthDate.empty() && joined.birthDate != subject.birthDate)
@@ -257,7 +265,7 @@ Study joinFiles(Placement& placement, const ImportOptions& options) {
             tr("holds no samples, beats or scoring. Open it with the night's other files, or export it again."));
     chooseChannels(study, options);
 
-    study.name = QFileInfo(files.front().path()).completeBaseName().toStdString();
+    study.name = studyName(QFileInfo(files.front().path())).toStdString();
     for (const PlacedFile& file : files) {
         for (const std::string& warning : file.content.recording.warnings)
             study.warnings.push_back(QFileInfo(file.path()).fileName().toStdString() + ": " + warning);

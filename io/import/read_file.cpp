@@ -7,6 +7,7 @@
 #include "io/import/open_study.h"
 #include "io/oximeters/signal_table.h"
 #include "io/scoring/event_table.h"
+#include "io/scoring/labels.h"
 #include "io/scoring/systems/domino.h"
 #include "io/scoring/systems/luna.h"
 #include "io/scoring/systems/ucddb.h"
@@ -52,7 +53,9 @@ Container containerOf(const QString& path, const QByteArray& head) {
 
 TextTable tableOf(const QString& path, const QByteArray& text, const FileOptions& options) {
     return {path, text, [&](std::string_view heading) {
-                if (heading.empty() || heading.size() > 80)
+                // "Sleep stage ?" and "90 Stage 2" are rows, though they name a stage.
+                const bool numbered = parseNumber(heading.substr(0, heading.find(' '))).has_value();
+                if (heading.empty() || heading.size() > 80 || numbered || stageNamed(heading))
                     return false;
                 const std::string name = headingOf(heading).name;
                 return isTimeHeading(name) || isDateHeading(name) || isScoringHeading(name) || isBeatHeading(name) ||

@@ -147,8 +147,8 @@ std::optional<SampleGrid> fitGrid(TimedRows timed, const QString& path, FileCont
         rowsWithin += static_cast<double>(timed.rows[last] - timed.rows[firsts[i]]);
         spanS += timed.timesS[last] - timed.timesS[firsts[i]];
     }
-    const double uncertainS =
-        std::max(2 * scatter(steps < 40 ? 0.5 : 0.8), 1e-3 * stepS) * std::sqrt(static_cast<double>(firsts.size()));
+    const double uncertainS = std::max(2 * std::min(scatter(steps < 40 ? 0.5 : 0.97), toleranceS), 1e-3 * stepS) *
+                              std::sqrt(static_cast<double>(firsts.size()));
     grid.rateHz = spanS > 0 ? roundedRate(rowsWithin, spanS, uncertainS) : 1 / stepS;
     if (!(grid.rateHz <= limits::rateHz))
         throw FileError(

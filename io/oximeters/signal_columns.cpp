@@ -11,6 +11,7 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <utility>
 
 namespace somnopulse::io {
 namespace {
@@ -103,20 +104,35 @@ public:
         const bool timed = times_ && times_->add(row);
         if (!timed && !isData(row))
             return;
-        if (!times_) {
-            // Without times the row number is the time, so a row with nothing in it must keep its place.
-            for (std::size_t i = 0; i < row.emptyRowsBefore + wordRowsWaiting_; ++i)
-                addValues({});
-            blankLines_ += lastLine_ == 0 ? 0 : row.line - lastLine_ - 1 - row.emptyRowsBefore - wordRowsWaiting_;
-        }
-        wordRows_.count += wordRowsWaiting_;
-        wordRowsWaiting_ = 0;
-        lastLine_ = row.line;
+        arriveAt(row.line, row.emptyRowsBefore);
         if (timed)
             rows_.timed.rows.push_back(rows_.timed.rowCount);
         if (layout_.notes && !isMissing(row[*layout_.notes]) && rows_.notes.size() <= limits::eventCount)
             rows_.notes.emplace_back(rows_.timed.rowCount, row[*layout_.notes]);
         addValues(row);
+    }
+
+    void addPlain(std::size_t line, const std::vector<double>& cells) {
+        const std::size_t width = table_.header().size();
+        const std::size_t count = cells.size() / width;
+        arriveAt(line, 0);
+        lastLine_ += count - 1;
+        for (std::size_t row = 0; times_ && row < count; ++row) {
+            if (const double time = cells[row * width + layout_.time.value_or(0)];
+                !std::isnan(time) && times_->addNumber(time))
+                rows_.timed.rows.push_back(rows_.timed.rowCount + row);
+        }
+        countRows(count);
+        for (SignalColumn& column : layout_.columns) {
+            column.values.resize(rows_.timed.rowCount);
+            float* values = column.values.data() + column.values.size() - count;
+            std::size_t filled = 0;
+            for (std::size_t row = 0; row < count; ++row) {
+                values[row] = static_cast<float>(cells[row * width + column.index]);
+                filled += std::isnan(values[row]) ? 0 : 1;
+            }
+            column.filled += filled;
+        }
     }
 
     SignalRows finish(const ReadRequest& request, FileContent& content) && {
@@ -163,10 +179,26 @@ private:
         return false;
     }
 
-    void addValues(const TextRow& row) {
-        if (++rows_.timed.rowCount * layout_.columns.size() > limits::tableCells)
+    /// Without times the row number is the time, so a row with nothing in it must keep its place.
+    void arriveAt(std::size_t line, std::size_t emptyRowsBefore) {
+        if (!times_) {
+            for (std::size_t i = 0; i < emptyRowsBefore + wordRowsWaiting_; ++i)
+                addValues({});
+            blankLines_ += lastLine_ == 0 ? 0 : line - lastLine_ - 1 - emptyRowsBefore - wordRowsWaiting_;
+        }
+        wordRows_.count += std::exchange(wordRowsWaiting_, 0);
+        lastLine_ = line;
+    }
+
+    void countRows(std::size_t count) {
+        rows_.timed.rowCount += count;
+        if (rows_.timed.rowCount * layout_.columns.size() > limits::tableCells)
             throw FileError(table_.path(),
                             tr("holds more than 250 million values, the limit for a table. Save it as EDF."));
+    }
+
+    void addValues(const TextRow& row) {
+        countRows(1);
         for (SignalColumn& column : layout_.columns) {
             const std::string_view cell = row[column.index];
             const auto number = cell.empty() ? std::nullopt : table_.number(cell, column.unit);
@@ -252,7 +284,14 @@ SignalLayout signalLayoutOf(const TextTable& table, const ReadRequest& request) 
 SignalRows readSignalRows(const TextTable& table, SignalLayout& layout, const ReadRequest& request,
                           FileContent& content) {
     RowCollector collector(table, layout);
-    table.forEachRow([&](const TextRow& row) { collector.add(row); });
+    const auto add = [&](const TextRow& row) { collector.add(row); };
+    const std::vector<TextRow> first = table.rows(rowsForKinds);
+    const auto hasClock = [&](const TextRow& row) { return layout.time && parseStamp(row[*layout.time]); };
+    if (layout.date || layout.notes || layout.time >= table.header().size() || std::ranges::any_of(first, hasClock))
+        table.forEachRow(add);
+    else
+        table.forEachRow(add,
+                         [&](std::size_t line, const std::vector<double>& cells) { collector.addPlain(line, cells); });
     return std::move(collector).finish(request, content);
 }
 

@@ -38,6 +38,10 @@ public:
     /// False at the end. Reuses the row's memory. Throws FileError for a line past the limits.
     bool next(TextRow& row);
 
+    /// The quick way through millions of rows. Reads up to some thousands of rows that have `width` cells of plain
+    /// digits, an empty one being NaN, and stops before any other row. Returns the line of the first.
+    std::size_t nextPlainRows(std::size_t width, char decimalMark, std::vector<double>& cells);
+
 private:
     void split(TextRow& row);
     std::size_t endOfLine(std::size_t from) const;

@@ -168,6 +168,21 @@ void TextTable::forEachRow(const std::function<void(const TextRow&)>& visit) con
         visit(row);
 }
 
+void TextTable::forEachRow(
+    const std::function<void(const TextRow&)>& visit,
+    const std::function<void(std::size_t line, const std::vector<double>& cells)>& visitPlain) const {
+    RowReader reader(path_, body_, separator_, bodyLine_);
+    std::vector<double> cells;
+    for (TextRow row; nextRow(reader, row);) {
+        visit(row);
+        do {
+            const std::size_t line = reader.nextPlainRows(header_.size(), decimalMark_, cells);
+            if (!cells.empty())
+                visitPlain(line, cells);
+        } while (!cells.empty());
+    }
+}
+
 std::vector<TextRow> TextTable::rows(std::size_t atMost) const {
     std::vector<TextRow> found;
     RowReader reader(path_, body_, separator_, bodyLine_);

@@ -36,6 +36,11 @@ public:
 
     /// Calls `visit` for each data row. The row is reused from call to call.
     void forEachRow(const std::function<void(const TextRow&)>& visit) const;
+    /// As forEachRow(), but runs of rows that hold only plain numbers go to `visitPlain`, which is several times
+    /// quicker.
+    /// It gets the line of the first, and the cells row by row, as many as the header has.
+    void forEachRow(const std::function<void(const TextRow&)>& visit,
+                    const std::function<void(std::size_t line, const std::vector<double>& cells)>& visitPlain) const;
     /// The first data rows, or all. They last as long as the table.
     std::vector<TextRow> rows(std::size_t atMost = SIZE_MAX) const;
 

@@ -142,11 +142,8 @@ bool TimeColumn::add(std::string_view cell, std::string_view dateCell) {
     // Beside a date, a spreadsheet may leave the time as a share of the day.
     const bool isShareOfDay =
         number && lastDate_ && numbers_.empty() && *number < 1 && (stamps_.empty() ? *number > 0 : *number >= 0);
-    if (number && !isShareOfDay) {
-        if (stamps_.empty())
-            numbers_.push_back(*number);
-        return stamps_.empty();
-    }
+    if (number && !isShareOfDay)
+        return addNumber(*number);
     auto stamp = number ? Stamp{{}, std::round(*number * secondsPerDay * 100) / 100} : parseStamp(cell);
     if (!stamp || !numbers_.empty() || (!stamp->secondOfDay && stamps_.empty()))
         return false;
@@ -156,6 +153,12 @@ bool TimeColumn::add(std::string_view cell, std::string_view dateCell) {
         stamp->date = lastDate_;
     stamps_.add(*stamp);
     return true;
+}
+
+bool TimeColumn::addNumber(double number) {
+    if (stamps_.empty())
+        numbers_.push_back(number);
+    return stamps_.empty();
 }
 
 Times TimeColumn::resolve(const ReadRequest& request, FileContent& content, std::optional<DateOrder> usual) && {

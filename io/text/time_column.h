@@ -43,6 +43,8 @@ public:
     /// False, and nothing is added, for a row without a time.
     bool add(const TextRow& row);
     bool add(std::string_view cell, std::string_view dateCell = {});
+    /// False in a column of clock times.
+    bool addNumber(double number);
     /// Whether the heading or the spelling says what the numbers count.
     bool unitIsStated() const { return !unit_.empty() || !stamps_.empty(); }
     Times resolve(const ReadRequest& request, FileContent& content, std::optional<DateOrder> usual = {}) &&;

@@ -1,0 +1,147 @@
+// One libFuzzer program for all parsers; $SOMNOPULSE_FUZZ_TARGET picks one. Any input may be refused with a FileError.
+// Any other exception, a sanitizer's report or a result that breaks the model's rules is a find.
+#include "io/edf/edf_annotations.h"
+#include "io/file_error.h"
+#include "io/import/assembly.h"
+#include "io/import/channel_roles.h"
+#include "io/import/read_file.h"
+#include "io/models/model_file.h"
+#include "io/protocol/protocol_file.h"
+#include "io/read_limits.h"
+#include "io/scoring/systems/xml_scoring.h"
+#include "io/study/study_file.h"
+#include "io/text/decoding.h"
+
+#include <QFile>
+#include <QTemporaryDir>
+
+#include <algorithm>
+#include <cmath>
+#include <cstdint>
+
+namespace {
+
+using namespace somnopulse;
+
+void require(bool holds, const char* rule) {
+    if (!holds)
+        qFatal("Broken rule: %s", rule);
+}
+
+bool isWithinLimits(double timeS) {
+    return std::abs(timeS) <= 4 * io::limits::durationS;
+}
+
+void checkSignal(const Signal& signal) {
+    require(signal.rateHz > 0 && signal.rateHz <= io::limits::rateHz, "a signal has a rate");
+    double endS = -1e300;
+    for (const Segment& segment : signal.segments) {
+        require(segment.first + segment.count <= signal.samples->size(), "segments lie within the samples");
+        require(segment.startS >= endS - 1e-6, "segments do not overlap");
+        endS = signal.spanOf(segment).endS;
+        require(isWithinLimits(endS), "segments lie within the limits");
+        signal.read(segment);
+    }
+}
+
+/// Puts the files on one timeline, and checks what the analysis relies on.
+void checkStudy(std::vector<io::FileContent> contents, const io::ImportOptions& options) {
+    io::Placement placement = io::placeFiles(std::move(contents), options);
+    const Study study = io::joinFiles(placement, options);
+    require(isWithinLimits(study.durationS), "the study lies within the limits");
+    for (const Channel& channel : study.channels)
+        checkSignal(channel.signal);
+    const std::vector<Beat> beats = study.givenBeats.value_or(Beats{}).beats;
+    require(std::ranges::adjacent_find(beats, std::greater_equal(), &Beat::timeS) == beats.end(), "beats rise");
+    for (const Event& event : study.scoring.events)
+        require(isWithinLimits(event.span.startS) && event.span.durationS() >= 0, "events lie within the limits");
+    const std::vector<StageRun>& runs = study.scoring.hypnogram.runs;
+    for (std::size_t i = 1; i < runs.size(); ++i)
+        require(runs[i].span.startS >= runs[i - 1].span.endS - 1e-5, "stages do not overlap");
+}
+
+QString written(const QString& name, const QByteArray& bytes) {
+    static const QTemporaryDir folder;
+    QFile file(folder.filePath(name));
+    require(file.open(QIODevice::WriteOnly) && file.write(bytes) == bytes.size(), "the scratch file is written");
+    return file.fileName();
+}
+
+/// Every second input comes with answers to the readers' questions, so that the code behind them is reached.
+io::ImportOptions optionsFor(const QByteArray& input) {
+    io::ImportOptions options;
+    if (input.size() % 2 == 1) {
+        io::set(options, io::Setting::Rate, "100");
+        io::set(options, io::Setting::Start, "23:00:00");
+        io::set(options, io::Setting::DateOrder, "mdy");
+        options.stageCodes = io::profusionCodes();
+    }
+    return options;
+}
+
+void fuzzEdf(const QByteArray& input) {
+    if (!io::looksLikeEdf(input.toStdString()))
+        return;
+    // On the heap first, where the sanitizer sees a read past the end; it cannot in a mapped page.
+    const std::vector<char> copy(input.begin(), input.end());
+    const std::string_view bytes(copy.data(), copy.size());
+    io::FileContent content;
+    io::readEdfTimes(bytes, io::readEdfHeader(bytes, "a.edf", content), "a.edf", content);
+    checkStudy({io::readFile(written("a.edf", input), optionsFor(input))}, optionsFor(input));
+}
+
+/// The header, a NUL, and then bytes that serve both as samples and as annotations.
+void fuzzWfdb(const QByteArray& input) {
+    const qsizetype split = input.indexOf('\0');
+    written("a.dat", input.mid(split + 1));
+    const io::ImportOptions options = optionsFor(input);
+    std::vector contents{io::readFile(written("a.hea", input.left(split)), options)};
+    checkStudy(contents, options);
+    contents.push_back(io::readFile(written("a.atr", input.mid(split + 1)), options));
+    checkStudy(contents, options);
+}
+
+/// Form feeds part the files of one night.
+void fuzzText(const QByteArray& input) {
+    const io::ImportOptions options = optionsFor(input);
+    std::vector<io::FileContent> contents;
+    for (const QByteArray& part : input.split('\f').mid(0, 3)) {
+        const QString path = QString::number(contents.size()) + (input.size() % 7 == 0 ? ".annot" : ".csv");
+        contents.push_back(io::readTextContent(io::decodeText(part), {path, options, options.start}));
+        contents.back().recording.path = path.toStdString();
+    }
+    if (!contents.empty())
+        checkStudy(std::move(contents), options);
+}
+
+void fuzzXml(const QByteArray& input) {
+    checkStudy({io::readXmlScoring(io::decodeText(input).toStdString(), {"a.xml"})}, {});
+}
+
+void fuzzStudy(const QByteArray& input) {
+    io::studyFileText(io::parseStudyFile(input, "/night/a.somno"), "/night/a.somno");
+}
+
+void fuzzModel(const QByteArray& input) {
+    io::parseModel(input, "model.json");
+}
+
+void fuzzProtocol(const QByteArray& input) {
+    io::parseProtocol(input, "protocol.json");
+}
+
+}
+
+extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
+    static const auto target =
+        std::map<QString, void (*)(const QByteArray&)>{
+            {"edf", fuzzEdf},     {"wfdb", fuzzWfdb},   {"text", fuzzText},        {"xml", fuzzXml},
+            {"study", fuzzStudy}, {"model", fuzzModel}, {"protocol", fuzzProtocol}}
+            .at(qEnvironmentVariable("SOMNOPULSE_FUZZ_TARGET"));
+    try {
+        target({reinterpret_cast<const char*>(data), static_cast<qsizetype>(size)});
+    } catch (const io::FileError&) {
+        return 0;
+    }
+    return 0;
+}
