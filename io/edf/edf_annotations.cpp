@@ -7,6 +7,8 @@
 #include "io/text/translate.h"
 
 #include <algorithm>
+#include <array>
+#include <cstring>
 
 namespace somnopulse::io {
 namespace {
@@ -21,6 +23,14 @@ std::string_view takeUntil(std::string_view& rest, char mark) {
     const std::string_view taken = rest.substr(0, rest.find(mark));
     rest.remove_prefix(std::min(taken.size() + 1, rest.size()));
     return taken;
+}
+
+/// Most of an annotation signal is NULs, so they are passed eight at a time.
+void skipPadding(std::string_view& rest) {
+    constexpr std::array<char, 8> zeros{};
+    while (rest.size() >= zeros.size() && std::memcmp(rest.data(), zeros.data(), zeros.size()) == 0)
+        rest.remove_prefix(zeros.size());
+    rest.remove_prefix(std::min(rest.find_first_not_of('\0'), rest.size()));
 }
 
 /// "+12.5", perhaps with a duration.
@@ -46,7 +56,7 @@ public:
         std::optional<double> recordS;
         for (bool first = true; !bytes.empty(); first = false) {
             std::string_view list = takeUntil(bytes, '\0');
-            bytes.remove_prefix(std::min(bytes.find_first_not_of('\0'), bytes.size()));
+            skipPadding(bytes);
             if (trimmed(list).empty())
                 continue;
             const auto timing = timingOf(takeUntil(list, endOfText));

@@ -35,6 +35,7 @@ public:
                 const std::span<float> part = out.first(std::min(out.size(), signal_.samplesPerRecord - skip));
                 const auto* bytes =
                     reinterpret_cast<const std::uint8_t*>(header_->bytesOf(file, record++, signal_).data());
+                fetchAhead(file, record + 3);
                 if (header_->sampleBytes == 2)
                     decode<2>(bytes + 2 * skip, part);
                 else
@@ -45,6 +46,16 @@ public:
     }
 
 private:
+    /// One signal's records lie too far apart for the processor to foresee them.
+    void fetchAhead([[maybe_unused]] std::string_view file, [[maybe_unused]] std::size_t record) const {
+#ifdef __GNUC__
+        const std::string_view bytes =
+            record < header_->records ? header_->bytesOf(file, record, signal_).substr(0, 1024) : "";
+        for (std::size_t at = 0; at < bytes.size(); at += 64)
+            __builtin_prefetch(bytes.data() + at);
+#endif
+    }
+
     template <std::size_t width>
     static int digitalAt(const std::uint8_t* bytes) {
         if constexpr (width == 2)

@@ -123,6 +123,7 @@ std::optional<SampleGrid> fitGrid(TimedRows timed, const QString& path, FileCont
 
     SampleGrid grid;
     const bool everyRowTimed = timed.rows.size() * 10 >= timed.rowCount * 9;
+    const bool stampsBatchEnds = repeats.empty() && !everyRowTimed && timed.rows.front() > 0;
     const bool isTrend = everyRowTimed && stepS >= trendStepS;
     const bool exact = isTrend || (everyRowTimed && scatter(0.9) < 0.1 * stepS);
     if (isTrend && !repeats.empty()) {
@@ -147,8 +148,9 @@ std::optional<SampleGrid> fitGrid(TimedRows timed, const QString& path, FileCont
         rowsWithin += static_cast<double>(timed.rows[last] - timed.rows[firsts[i]]);
         spanS += timed.timesS[last] - timed.timesS[firsts[i]];
     }
-    const double uncertainS = std::max(2 * std::min(scatter(steps < 40 ? 0.5 : 0.97), toleranceS), 1e-3 * stepS) *
-                              std::sqrt(static_cast<double>(firsts.size()));
+    const double uncertainS =
+        std::max(exact ? 2 * std::min(scatter(steps < 40 ? 0.5 : 0.97), toleranceS) : toleranceS, 1e-3 * stepS) *
+        std::sqrt(static_cast<double>(firsts.size()));
     grid.rateHz = spanS > 0 ? roundedRate(rowsWithin, spanS, uncertainS) : 1 / stepS;
     if (!(grid.rateHz <= limits::rateHz))
         throw FileError(
@@ -158,9 +160,9 @@ std::optional<SampleGrid> fitGrid(TimedRows timed, const QString& path, FileCont
     double worstS = 0;
     for (std::size_t i = 0; i < firsts.size(); ++i) {
         // Untimed rows lead up to the next time, as in a batch that is stamped on its last sample.
-        const bool stampedLast = i == 0 || (repeats.empty() && !everyRowTimed && timed.rows.front() > 0);
+
         const std::size_t row = timed.rows[firsts[i]];
-        const std::size_t first = i == 0 ? 0 : stampedLast ? timed.rows[firsts[i] - 1] + 1 : row;
+        const std::size_t first = i == 0 ? 0 : stampsBatchEnds ? timed.rows[firsts[i] - 1] + 1 : row;
         double startS = timed.timesS[firsts[i]] - static_cast<double>(row - first) / grid.rateHz;
         if (i > 0) {
             Segment& before = grid.segments.back();

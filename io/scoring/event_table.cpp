@@ -122,8 +122,8 @@ private:
     void timeByEpochs() {
         const std::size_t column = layout_.stages.empty() ? layout_.label.value_or(0) : layout_.stages.front();
         const auto isEpoch = [&](const TextRow& row) {
-            return row[column].size() <= 2 || stageNamed(row[column]) || isStageOnlyInHypnogram(row[column]) ||
-                   isValue(row[column]);
+            return row[column].size() <= 2 || isMissing(row[column]) || stageNamed(row[column]) ||
+                   isStageOnlyInHypnogram(row[column]) || isValue(row[column]);
         };
         std::vector<TextRow> rows = table_.rows();
         // Words that we do not know are titles at either end, but epochs among the rest, or where they come back.

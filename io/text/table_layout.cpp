@@ -37,8 +37,8 @@ int headerScore(const Lines& lines, std::size_t at, char separator, const Headin
             continue;
         const TextRow row = splitLine(lines[i], separator);
         const bool fits = separator == separators::none ? lines[i].find_first_of("\t;") == std::string_view::npos
-                          : bySpaces                    ? row.cells.size() >= header.cells.size() && hasValue(row)
-                                                        : row.cells.size() > 1 || isValue(row[0]);
+                          : bySpaces ? row.cells.size() >= header.cells.size() && hasValue(row) && row[0] != header[0]
+                                     : row.cells.size() > 1 || isValue(row[0]);
         valuesBelow = valuesBelow || (below < 2 && fits && hasValue(row));
         fitting += fits ? 1 : 0;
         ++below;

@@ -20,6 +20,21 @@ bool isTotalsRow(const TextRow& row) {
            isOneOf(folded(first), {"total", "totals", "grandtotal", "sum", "summe", "mean", "average"});
 }
 
+/// Between single spaces, "Obstructive Apnea" and "Stage 2" are one cell each.
+void joinWords(TextRow& row) {
+    std::vector<std::string_view> joined;
+    bool open = false;
+    for (const std::string_view cell : row.cells) {
+        const bool isWord = !isValue(cell);
+        if (open && (isWord || (joined.back().size() < 20 && folded(joined.back()).ends_with("stage"))))
+            joined.back() = {joined.back().data(), cell.data() + cell.size()};
+        else
+            joined.push_back(cell);
+        open = isWord;
+    }
+    row.cells = std::move(joined);
+}
+
 bool isUnit(std::string_view cell) {
     return cell.starts_with('[') || cell.starts_with('(') || secondsPer(cell) ||
            isOneOf(folded(cell), {"", "bpm", "hz", "mv", "uv", "v", "au", "hhmmss", "unit", "units", "percent", "kg",
@@ -150,6 +165,9 @@ bool TextTable::nextRow(RowReader& reader, TextRow& row) const {
                                    std::equal(header_.begin(), header_.end(), row.cells.begin());
         if (mayBeOther && (isComment(row.text) || isTotalsRow(row) || repeatsHeader))
             continue;
+        if (separator_ == separators::spaces && row.cells.size() > header_.size() &&
+            row.text.find('"') == std::string_view::npos)
+            joinWords(row);
         // Between single spaces, the last column takes the rest of the line.
         if (separator_ == separators::spaces && !header_.empty() && row.cells.size() > header_.size() &&
             row.unescaped.empty()) {

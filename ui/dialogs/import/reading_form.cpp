@@ -7,7 +7,7 @@
 
 #include <QComboBox>
 #include <QFileInfo>
-#include <QFormLayout>
+#include <QGridLayout>
 #include <QJsonObject>
 #include <QLabel>
 #include <QLineEdit>
@@ -48,7 +48,7 @@ std::vector<io::Choice> usualChoices(Setting setting, const io::SurveyedFile& fi
 }
 
 ReadingForm::ReadingForm(io::ImportOptions& options, QWidget* parent)
-    : QWidget(parent), options_(options), form_(new QFormLayout), trouble_(plainLabel({}, "warning")),
+    : QWidget(parent), options_(options), form_(new QGridLayout), trouble_(plainLabel({}, "warning")),
       mistake_(plainLabel({}, "warning")), verdict_(plainLabel()), notes_(plainLabel({}, "hint")),
       device_(new QComboBox), holds_(new QComboBox) {
     trouble_->setObjectName("trouble");
@@ -65,7 +65,7 @@ ReadingForm::ReadingForm(io::ImportOptions& options, QWidget* parent)
 
     device_->setObjectName("device");
     device_->addItems({tr("The study's own"), tr("A separate oximeter's")});
-    form_->addRow(tr("Cloc&k"), device_);
+    addRow(tr("Cloc&k"), device_);
     connect(device_, &QComboBox::activated, this, [this](int index) {
         options_.ofFile(path_).device = index == 0 ? Device::Psg : Device::Oximeter;
         Q_EMIT changed();
@@ -74,14 +74,14 @@ ReadingForm::ReadingForm(io::ImportOptions& options, QWidget* parent)
     holds_->addItem(tr("As recognised"), static_cast<int>(Role::Other));
     for (const Role role : knownRoles)
         holds_->addItem(tr("A signal: %1").arg(nameOf(role)), static_cast<int>(role));
-    form_->addRow(tr("&First column"), holds_);
+    addRow(tr("&First column"), holds_);
     connect(holds_, &QComboBox::activated, this, [this](int index) {
         options_.ofFile(path_).roles.erase(firstColumn);
         if (index > 0)
             options_.ofFile(path_).roles[firstColumn] = static_cast<Role>(holds_->currentData().toInt());
         Q_EMIT changed();
     });
-    form_->addRow(tr("EDFlib"), verdict_);
+    addRow(tr("EDFlib"), verdict_);
 
     auto* layout = new QVBoxLayout(this);
     layout->setContentsMargins(0, 0, 8, 0);
@@ -90,7 +90,22 @@ ReadingForm::ReadingForm(io::ImportOptions& options, QWidget* parent)
     layout->addWidget(mistake_);
     layout->addWidget(notes_);
     layout->addStretch();
+    setMaximumWidth(640);
     mistake_->hide();
+}
+
+void ReadingForm::addRow(const QString& name, QWidget* field) {
+    auto* label = new QLabel(name);
+    label->setBuddy(field);
+    const int row = form_->count() / 2;
+    form_->addWidget(label, row, 0);
+    form_->addWidget(field, row, 1);
+    form_->setColumnStretch(1, 1);
+}
+
+void ReadingForm::showRow(QWidget* field, bool visible) {
+    form_->itemAt(form_->indexOf(field) - 1)->widget()->setVisible(visible);
+    field->setVisible(visible);
 }
 
 void ReadingForm::addSetting(Setting setting, const QString& name, const QString& placeholder) {
@@ -102,7 +117,7 @@ void ReadingForm::addSetting(Setting setting, const QString& name, const QString
     box->setSizeAdjustPolicy(QComboBox::AdjustToMinimumContentsLengthWithIcon);
     box->setMinimumContentsLength(18);
     box->lineEdit()->setPlaceholderText(placeholder);
-    form_->addRow(name, box);
+    addRow(name, box);
     boxes_[setting] = box;
     connect(box, &QComboBox::activated, this, [this, box, setting] {
         box->setEditText(box->currentData().toString());
@@ -141,7 +156,7 @@ void ReadingForm::showSetting(Setting setting, bool visible, const std::vector<i
     QComboBox* box = boxes_.at(setting);
     const QSignalBlocker quietBox(box);
     const QSignalBlocker quietText(box->lineEdit());
-    form_->setRowVisible(box, visible);
+    showRow(box, visible);
     box->clear();
     for (const io::Choice& choice : choices)
         box->addItem(choice.description.isEmpty() ? choice.value : choice.description + ": " + choice.value,
@@ -183,15 +198,15 @@ void ReadingForm::showFile(const io::Survey& survey, const io::SurveyedFile& fil
     if (question && (isNew || boxes_.at(question->setting())->currentText().isEmpty()))
         boxes_.at(question->setting())->setFocus();
 
-    form_->setRowVisible(device_, !recording.signals.empty() && survey.files.size() > 1);
+    showRow(device_, !recording.signals.empty() && survey.files.size() > 1);
     device_->setCurrentIndex(file.read && file.read->device == Device::Oximeter ? 1 : 0);
     const auto& roles = options_.ofFile(path_).roles;
     const bool isPlainTable = !file.read || recording.format == "RR intervals" || recording.format == "list of stages";
-    form_->setRowVisible(holds_, roles.contains(firstColumn) ||
-                                     (isPlainTable && (!question || question->setting() != Setting::Rate)));
+    showRow(holds_,
+            roles.contains(firstColumn) || (isPlainTable && (!question || question->setting() != Setting::Rate)));
     holds_->setCurrentIndex(
         std::max(0, roles.contains(firstColumn) ? holds_->findData(static_cast<int>(roles.at(firstColumn))) : 0));
-    form_->setRowVisible(verdict_, io::isEdfFormat(recording.format));
+    showRow(verdict_, io::isEdfFormat(recording.format));
 
     QStringList notes;
     if (recalled)

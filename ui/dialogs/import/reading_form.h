@@ -7,7 +7,7 @@
 #include <map>
 
 class QComboBox;
-class QFormLayout;
+class QGridLayout;
 class QLabel;
 
 namespace somnopulse::ui {
@@ -29,6 +29,8 @@ Q_SIGNALS:
     void changed();
 
 private:
+    void addRow(const QString& name, QWidget* field);
+    void showRow(QWidget* field, bool visible);
     void addSetting(io::Setting setting, const QString& name, const QString& placeholder);
     void showSetting(io::Setting setting, bool visible, const std::vector<io::Choice>& choices);
     void takeAnswer(io::Setting setting);
@@ -37,7 +39,7 @@ private:
     io::ImportOptions& options_;
     QString path_;
     bool startIsTheNights_ = false;
-    QFormLayout* form_;
+    QGridLayout* form_; ///< Not a QFormLayout, which in Qt 6.4 writes out of bounds when rows are hidden.
     QLabel* trouble_;
     QLabel* mistake_;
     QLabel* verdict_;

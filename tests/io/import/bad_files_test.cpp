@@ -1,0 +1,56 @@
+#include "analysis/dsp/parallel.h"
+#include "tests/support/input_files.h"
+#include "tests/support/made_edf.h"
+
+using namespace somnopulse;
+using namespace somnopulse::testing;
+
+class BadFilesTest : public QObject {
+    Q_OBJECT
+
+    InputFolder folder;
+
+private Q_SLOTS:
+    void aTruncatedFileIsAnErrorOnEveryThread() {
+        // The second cut stays inside the last page, where the system raises no signal.
+        for (const qint64 cutBytes : {400'000, 2}) {
+            const QString path = folder.write("long.edf", MadeEdf{.signals = {{"ECG", 1000}}, .records = 201}.bytes());
+            const Signal ecg = io::readRecording(path).signals.at(0);
+            QCOMPARE(samplesOf(ecg).at(30000), 30000);
+            QVERIFY(QFile::resize(path, QFileInfo(path).size() - cutBytes));
+            VERIFY_REFUSED(dsp::parallelFor(8, [&](std::size_t) { samplesOf(ecg); }), "long.edf: has changed or gone");
+            VERIFY_REFUSED(ecg.read({0, 0, 1}), "has changed or gone");
+        }
+    }
+
+    void aFileThatIsWrittenOverIsAnError() {
+        const QString path = folder.write("over.edf", MadeEdf{}.bytes());
+        const Signal ecg = io::readRecording(path).signals.at(0);
+        QFile file(folder.write("over.edf", MadeEdf{.firstValue = 7}.bytes()));
+        QVERIFY(file.open(QIODevice::ReadWrite) &&
+                file.setFileTime(QDateTime::currentDateTime().addSecs(60), QFile::FileModificationTime));
+        VERIFY_REFUSED(samplesOf(ecg), "has changed or gone");
+    }
+
+    void aFileThatGrowsOrIsDeletedStaysReadable() {
+        const QString path = folder.write("live.edf", MadeEdf{}.bytes());
+        const Signal ecg = io::readRecording(path).signals.at(0);
+        QFile file(path);
+        QVERIFY(file.open(QIODevice::Append) && file.write(QByteArray(200, 'x')) == 200 && file.remove());
+        QCOMPARE(samplesOf(ecg).back(), 299);
+    }
+
+    void aLongGapTakesNoMemory() {
+        const Recording recording =
+            folder.read("gap.edf", MadeEdf{.signals = {{"ECG", 1000}},
+                                           .records = 2,
+                                           .annotationLists = {annotationList("+0||;"), annotationList("+1000000||;")},
+                                           .reserved = "EDF+D"}
+                                       .bytes());
+        QCOMPARE(recording.durationS, 1000001);
+        QCOMPARE(recording.signals.at(0).samples->size(), 2000U);
+    }
+};
+
+SOMNOPULSE_TEST(BadFilesTest)
+#include "bad_files_test.moc"
