@@ -33,6 +33,7 @@ struct SamplingSetting {
     beats::PulseFiducial fiducial = beats::PulseFiducial::Peak;
     bool subSample = true; ///< False puts each pulse on a whole sample, as the papers did.
 
+    // NOLINTNEXTLINE(modernize-use-nullptr): clang-tidy 14 takes the generated comparison with 0 for a pointer.
     auto operator<=>(const SamplingSetting&) const = default;
 };
 

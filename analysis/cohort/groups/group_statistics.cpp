@@ -1,6 +1,7 @@
 #include "analysis/cohort/groups/group_statistics.h"
 
 #include "analysis/dsp/descriptive.h"
+#include "analysis/dsp/parallel.h"
 #include "analysis/pipeline/metric_table.h"
 
 #include <map>
@@ -72,12 +73,12 @@ Description describe(const std::vector<double>& values) {
 }
 
 BlockComparison compareGroups(const Cohort& cohort, const Block& block) {
-    BlockComparison result;
-    for (const std::size_t feature : block.features) {
-        result.features.push_back(compareFeature(cohort, feature));
-        for (const PairOfGroups& pair : result.features.back().pairs)
+    BlockComparison result{std::vector<FeatureComparison>(block.features.size())};
+    dsp::parallelFor(block.features.size(),
+                     [&](std::size_t i) { result.features[i] = compareFeature(cohort, block.features[i]); });
+    for (const FeatureComparison& feature : result.features)
+        for (const PairOfGroups& pair : feature.pairs)
             result.tests += pair.rankSum.p.present() ? 1 : 0;
-    }
     return result;
 }
 

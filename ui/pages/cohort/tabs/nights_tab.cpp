@@ -75,7 +75,8 @@ void NightsTab::drawPerson() {
     const cohort::Cohort& cohort = results().cohort;
     const cohort::NightRow& row = cohort.rows->at(night);
     const cohort::Block* block = chosenBlock(block_);
-    person_->setTable(block ? personTable(cohort, row.labels.subject, *block) : Table());
+    person_->setTable(block ? personTable(cohort, row.labels.subject, *block)
+                            : Table{.note = tr("Features show here once any night is included.")});
 
     const std::string& reason = cohort.placements.at(night).reason;
     const std::string remark = !reason.empty()               ? reason
