@@ -34,7 +34,11 @@ def rank_sum_interval(x, y):
 
     if kept(differences[0] - 1):
         return None
-    inside = [i for i in range(len(differences) - 1) if kept((differences[i] + differences[i + 1]) / 2)]
+    inside = [
+        i
+        for i in range(len(differences) - 1)
+        if kept((differences[i] + differences[i + 1]) / 2)
+    ]
     return [differences[inside[0]], differences[inside[-1] + 1]]
 
 
@@ -57,10 +61,23 @@ def two_samples(x, y):
 
 def transformed(x, y):
     power = stats.boxcox_normmax(np.r_[x, y], method="mle")
-    for name, change in (("none", np.asarray), ("log", np.log), ("box-cox", lambda v: stats.boxcox(v, power))):
+    for name, change in (
+        ("none", np.asarray),
+        ("log", np.log),
+        ("box-cox", lambda v: stats.boxcox(v, power)),
+    ):
         a, b = change(x), change(y)
-        if name == "box-cox" or min(stats.shapiro(a).pvalue, stats.shapiro(b).pvalue) >= 0.05:
-            return {"x": x, "y": y, "transform": name, "power": power, "p": stats.ttest_ind(a, b, equal_var=False)[1]}
+        if (
+            name == "box-cox"
+            or min(stats.shapiro(a).pvalue, stats.shapiro(b).pvalue) >= 0.05
+        ):
+            return {
+                "x": x,
+                "y": y,
+                "transform": name,
+                "power": power,
+                "p": stats.ttest_ind(a, b, equal_var=False)[1],
+            }
     raise AssertionError
 
 
@@ -68,8 +85,16 @@ def pairs(x, y):
     paired = stats.ttest_rel(x, y)
     pearson = stats.pearsonr(x, y)
     trend = sm.OLS(y - x, sm.add_constant((x + y) / 2)).fit()
-    ratings = pd.DataFrame({"target": [*range(len(x))] * 2, "rater": [0] * len(x) + [1] * len(y), "value": np.r_[x, y]})
-    pingouin.options.update({key: None for key in pingouin.options if key.startswith("round")})
+    ratings = pd.DataFrame(
+        {
+            "target": [*range(len(x))] * 2,
+            "rater": [0] * len(x) + [1] * len(y),
+            "value": np.r_[x, y],
+        }
+    )
+    pingouin.options.update(
+        {key: None for key in pingouin.options if key.startswith("round")}
+    )
     icc = pingouin.intraclass_corr(ratings, "target", "rater", "value").iloc[1]
     return {
         "x": x,
@@ -85,12 +110,18 @@ def pairs(x, y):
 
 def lilliefors(x):
     script = "r <- nortest::lillie.test(scan('stdin', quiet = TRUE)); cat(sprintf('%.17g', c(r$statistic, r$p.value)))"
-    output = subprocess.check_output(["Rscript", "-e", script], input=" ".join(map(str, x)), text=True)
+    output = subprocess.check_output(
+        ["Rscript", "-e", script], input=" ".join(map(str, x)), text=True
+    )
     return [float(word) for word in output.split()]
 
 
 def normality(x):
-    case = {"x": x, "shapiro": list(stats.shapiro(x)), "scores": stats.probplot(x, fit=False)[0][:3]}
+    case = {
+        "x": x,
+        "shapiro": list(stats.shapiro(x)),
+        "scores": stats.probplot(x, fit=False)[0][:3],
+    }
     if len(x) >= 5:
         case["lilliefors"] = lilliefors(x)
     return case
@@ -104,7 +135,11 @@ def anova(groups):
     for a, b in itertools.combinations(np.eye(len(groups)), 2):
         f = float(np.squeeze(fit.t_test(a - b).tvalue)) ** 2 / (len(groups) - 1)
         scheffe.append(stats.f.sf(f, len(groups) - 1, fit.df_resid))
-    return {"groups": groups, "anova": list(stats.f_oneway(*groups)), "scheffe": scheffe}
+    return {
+        "groups": groups,
+        "anova": list(stats.f_oneway(*groups)),
+        "scheffe": scheffe,
+    }
 
 
 def related(count, decimals):
@@ -113,17 +148,37 @@ def related(count, decimals):
 
 
 def main():
-    sizes = [(2, 2, 6), (3, 4, 6), (4, 4, 6), (8, 30, 6), (9, 9, 6), (5, 6, 0), (20, 25, 1), (49, 49, 6), (55, 20, 6)]
+    sizes = [
+        (2, 2, 6),
+        (3, 4, 6),
+        (4, 4, 6),
+        (8, 30, 6),
+        (9, 9, 6),
+        (5, 6, 0),
+        (20, 25, 1),
+        (49, 49, 6),
+        (55, 20, 6),
+    ]
     counts = [(4, 4), (8, 0), (10, 4), (13, 0), (14, 0), (25, 1), (50, 6), (51, 6)]
     reference = {
-        "two_samples": [two_samples(draw(m, 0.7, decimals), draw(n, 0, decimals)) for m, n, decimals in sizes],
+        "two_samples": [
+            two_samples(draw(m, 0.7, decimals), draw(n, 0, decimals))
+            for m, n, decimals in sizes
+        ],
         "transformed": [
             transformed(draw(20, 10), draw(25, 11)),
             transformed(draw(30, 0, skew=True), draw(25, 1, skew=True)),
-            transformed(np.round(800 / draw(60, 3.2) ** 2, 2), np.round(800 / draw(50, 3.6) ** 2, 2)),
+            transformed(
+                np.round(800 / draw(60, 3.2) ** 2, 2),
+                np.round(800 / draw(50, 3.6) ** 2, 2),
+            ),
         ],
         "pairs": [pairs(*related(count, decimals)) for count, decimals in counts],
-        "normality": [normality(draw(n, 0, 2, skew)) for n in (3, 4, 5, 6, 11, 12, 40, 150) for skew in (False, True)],
+        "normality": [
+            normality(draw(n, 0, 2, skew))
+            for n in (3, 4, 5, 6, 11, 12, 40, 150)
+            for skew in (False, True)
+        ],
         "anova": [
             anova([draw(2), draw(3, 1)]),
             anova([draw(20, 1), draw(5, 0.5), draw(10)]),
@@ -132,9 +187,14 @@ def main():
     }
     sections = []
     for name, cases in reference.items():
-        lines = (json.dumps(case, default=np.ndarray.tolist, separators=(",", ":")) for case in cases)
+        lines = (
+            json.dumps(case, default=np.ndarray.tolist, separators=(",", ":"))
+            for case in cases
+        )
         sections.append(f'"{name}": [\n' + ",\n".join(lines) + "\n]")
-    Path(__file__).with_suffix(".json").write_text("{\n" + ",\n".join(sections) + "\n}\n")
+    Path(__file__).with_suffix(".json").write_text(
+        "{\n" + ",\n".join(sections) + "\n}\n"
+    )
 
 
 if __name__ == "__main__":
