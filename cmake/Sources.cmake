@@ -1,22 +1,30 @@
-# Compiles `sources` into `target`, those of one folder as one unit.
+# Compiles `sources` into `target`, many to a unit, because parsing Qt and instantiating the same templates for each
+# file would make a build several times as long. So names in anonymous namespaces must be unique within a layer.
 #
-# That parses Qt once a folder and not once a file, so names in anonymous namespaces must be unique within a folder.
-# A file that includes a heavy library compiles alone, so that an edit to its neighbours does not pay for it.
+# The dev preset has a unit for each folder, so that an edit costs little; any other has units of about 40 files, so
+# that the whole costs least. A file that includes a heavy library compiles alone.
 # CMake's own unity files hold absolute paths, which would keep two checkouts from sharing a ccache.
-function(somnopulse_compile_by_folder target)
+function(somnopulse_compile_in_units target)
     target_sources(${target} PRIVATE ${ARGN})
     list(FILTER ARGN INCLUDE REGEX "\\.cpp$")
     set(units)
+    set(count 0)
     foreach(source IN LISTS ARGN)
-        file(STRINGS ${source} heavy LIMIT_COUNT 1 REGEX "^#include [<\"](Eigen/|boost/|tbb/|hwy/|qcustomplot)")
-        if(NOT heavy)
-            cmake_path(RELATIVE_PATH source BASE_DIRECTORY ${PROJECT_SOURCE_DIR} OUTPUT_VARIABLE relative)
-            cmake_path(GET relative PARENT_PATH folder)
-            string(MAKE_C_IDENTIFIER ${folder} unit)
-            list(APPEND units ${unit})
-            string(APPEND includes_${unit} "#include \"${relative}\"\n")
-            set_source_files_properties(${source} PROPERTIES HEADER_FILE_ONLY ON)
+        file(STRINGS ${source} heavy LIMIT_COUNT 1 REGEX "^#include [<\"](Eigen/|boost/|tbb/|ui/plots/custom_plot)")
+        if(heavy)
+            continue()
         endif()
+        cmake_path(RELATIVE_PATH source BASE_DIRECTORY ${PROJECT_SOURCE_DIR} OUTPUT_VARIABLE relative)
+        cmake_path(GET relative PARENT_PATH folder)
+        if((SOMNOPULSE_SANITIZERS OR NOT SOMNOPULSE_QUICK_BUILD) AND NOT folder MATCHES "^tests")
+            math(EXPR part "${count} / 40")
+            math(EXPR count "${count} + 1")
+            set(folder ${target}_${part})
+        endif()
+        string(MAKE_C_IDENTIFIER ${folder} unit)
+        list(APPEND units ${unit})
+        string(APPEND includes_${unit} "#include \"${relative}\"\n")
+        set_source_files_properties(${source} PROPERTIES HEADER_FILE_ONLY ON)
     endforeach()
     list(REMOVE_DUPLICATES units)
     foreach(unit IN LISTS units)
@@ -30,7 +38,7 @@ endfunction()
 # Adds every source under `folder` to `target`.
 function(somnopulse_add_sources target folder)
     file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp ${folder}/*.h)
-    somnopulse_compile_by_folder(${target} ${sources})
+    somnopulse_compile_in_units(${target} ${sources})
 endfunction()
 
 # Compiles the files under resources/<name> into `target`, as ":/<name>/...".
