@@ -12,7 +12,6 @@ namespace somnopulse::cohort {
 
 namespace {
 
-using pipeline::Group;
 using pipeline::MetricInfo;
 using pipeline::Night;
 
@@ -125,8 +124,9 @@ private:
                           sumS += interval.endS - interval.startS;
                       return Measure(sumS / 3600);
                   });
-        addFigure({prefix, origin}, {"windows", "Accepted windows", "", 0, "The number of accepted main windows."},
-                  [](const pipeline::Series& series) { return Measure(series.summaries[Group::All].windows); });
+        addFigure(
+            {prefix, origin}, {"windows", "Accepted windows", "", 0, "The number of accepted main windows."},
+            [](const pipeline::Series& series) { return Measure(series.summaries[pipeline::Group::All].windows); });
 
         const auto addMetrics = [&](const Heading& heading, auto read) {
             for (const variability::Metric metric : variability::allMetrics)
@@ -135,11 +135,11 @@ private:
         };
         addMetrics({prefix, origin, Family::Whole, "whole", "whole series", " Computed on the whole series."},
                    [](const pipeline::Series& series, variability::Metric metric) { return series.whole[metric]; });
-        for (const Group group : pipeline::allGroups) {
-            if (group == Group::All)
+        for (const pipeline::Group group : pipeline::allGroups) {
+            if (group == pipeline::Group::All)
                 continue;
             const std::string name(pipeline::nameOf(group));
-            addMetrics({prefix, origin, group < Group::Event ? Family::Stage : Family::Event,
+            addMetrics({prefix, origin, group < pipeline::Group::Event ? Family::Stage : Family::Event,
                         std::string(pipeline::keyOf(group)), name, " The median over accepted windows: " + name + "."},
                        [=](const pipeline::Series& series, variability::Metric metric) {
                            return series.summaries[group].metrics[metric].median;
@@ -148,7 +148,7 @@ private:
         for (const Statistic& statistic : gardeStatistics)
             addMetrics(spreadHeading(prefix, origin, statistic),
                        [=](const pipeline::Series& series, variability::Metric metric) {
-                           return series.summaries[Group::All].metrics[metric].*statistic.member;
+                           return series.summaries[pipeline::Group::All].metrics[metric].*statistic.member;
                        });
     }
 };

@@ -1,6 +1,7 @@
 #include "io/cohort/night_result_file.h"
 
 #include "io/file_error.h"
+#include "io/json_number.h"
 #include "io/qt_text.h"
 #include "io/text/translate.h"
 
@@ -27,10 +28,6 @@ std::vector<double> numbersIn(const QJsonValue& array) {
     for (const auto& number : array.toArray())
         numbers.push_back(number.toDouble());
     return numbers;
-}
-
-QJsonValue numberOrNull(std::optional<double> number) {
-    return number ? QJsonValue(*number) : QJsonValue();
 }
 
 std::optional<double> optionalNumber(const QJsonValue& value) {

@@ -79,7 +79,7 @@ QByteArray oximeterCsv(const Study& study) {
     const std::vector<float>& pleth = columns.at(Role::Ppg);
     const double rateHz = study.channelFor(Role::Ppg)->signal.rateHz;
     QByteArray csv = QByteArray("# ") + simulatedMark + "\npleth,spo2,pulse\n";
-    csv.reserve(static_cast<qsizetype>(17 * pleth.size()));
+    csv.reserve(17 * std::ssize(pleth));
     std::size_t row = 0;
     for (std::size_t second = 0; second < columns.at(Role::Spo2).size(); ++second) {
         const QByteArray readings = ',' + QByteArray::number(columns.at(Role::Spo2)[second], 'f', 1) + ',' +

@@ -1,5 +1,6 @@
 #include "io/models/card_json.h"
 
+#include "io/json_number.h"
 #include "io/qt_text.h"
 
 #include <QJsonArray>
@@ -10,10 +11,6 @@ namespace {
 
 using screening::Performance;
 using screening::Population;
-
-QJsonValue numberOrNull(const std::optional<double>& value) {
-    return value ? QJsonValue(*value) : QJsonValue();
-}
 
 Measure shareFrom(const JsonField& field) {
     return field.present() ? field.number(1) : Measure::absent("not measured");

@@ -140,7 +140,7 @@ private:
             const QString stem = QFileInfo(path_).completeBaseName().simplified().left(longestProtocolName);
             return stem.isEmpty() ? QString("custom") : stem;
         }
-        const QString name = json["name"].toString().simplified();
+        QString name = json["name"].toString().simplified();
         if (name.isEmpty() || name.size() > longestProtocolName)
             refuse(tr("\"name\" must be a text of 1 to %1 characters.").arg(longestProtocolName));
         return name;

@@ -1,5 +1,6 @@
 #include "io/study/edits_json.h"
 
+#include "io/json_number.h"
 #include "io/qt_text.h"
 
 #include <QJsonArray>
@@ -33,10 +34,6 @@ Value known(const JsonField& json, std::optional<Value> value, const char* expec
     if (!value)
         json.refuse(expected);
     return *value;
-}
-
-QJsonValue optionalJson(std::optional<double> value) {
-    return value ? QJsonValue(*value) : QJsonValue();
 }
 
 double timeFrom(const JsonField& json) {
@@ -116,7 +113,7 @@ QJsonObject subjectJson(const Subject& subject) {
             {"identifier", toQString(subject.identifier)},
             {"birth_date", toQString(subject.birthDate)},
             {"sex", toQString(subject.sex)},
-            {"age_years", optionalJson(subject.ageYears)}};
+            {"age_years", numberOrNull(subject.ageYears)}};
 }
 
 Subject subjectFrom(const JsonField& json) {
@@ -134,8 +131,8 @@ QJsonObject toJson(const Edits& edits) {
             {"added_events", listJson(edits.addedEvents, eventJson)},
             {"removed_events", listJson(edits.removedEvents, eventJson)},
             {"stages", listJson(edits.stages.runs, run)},
-            {"lights_off_s", optionalJson(edits.lightsOffS)},
-            {"lights_on_s", optionalJson(edits.lightsOnS)},
+            {"lights_off_s", numberOrNull(edits.lightsOffS)},
+            {"lights_on_s", numberOrNull(edits.lightsOnS)},
             {"alignment", edits.alignment ? QJsonValue(editedAlignmentJson(*edits.alignment)) : QJsonValue()},
             {"subject", edits.subject ? QJsonValue(subjectJson(*edits.subject)) : QJsonValue()},
             {"notes", listJson(edits.notes, note)},

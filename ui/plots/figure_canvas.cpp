@@ -1,17 +1,9 @@
 #include "ui/plots/figure_canvas.h"
 
+#include "ui/plots/custom_plot.h"
 #include "ui/plots/figure_range.h"
-#include "ui/plots/time_axis.h"
+#include "ui/plots/tickers.h"
 #include "ui/theme/theme.h"
-
-// QCustomPlot's header uses the Qt keywords that the project turns off.
-#define signals Q_SIGNALS
-#define slots Q_SLOTS
-#define foreach Q_FOREACH
-#include <qcustomplot.h>
-#undef signals
-#undef slots
-#undef foreach
 
 #include <algorithm>
 #include <cmath>
@@ -26,50 +18,6 @@ constexpr std::size_t manyPoints = 700;
 QVector<double> toVector(const std::vector<double>& values) {
     return {values.begin(), values.end()};
 }
-
-class ClockTicker final : public QCPAxisTicker {
-public:
-    ClockTicker(const QCPAxis* axis, std::optional<Clock> start) : axis_(axis), start_(start) {}
-
-    void generate(const QCPRange& range, const QLocale& /*locale*/, QChar /*format*/, int /*precision*/,
-                  QVector<double>& ticks, QVector<double>* subTicks, QVector<QString>* labels) override {
-        ticks.clear();
-        if (subTicks != nullptr)
-            subTicks->clear();
-        if (labels != nullptr)
-            labels->clear();
-        for (const TimeTick& tick : timeTicks({range.lower, range.upper}, start_, axis_->axisRect()->width())) {
-            ticks.append(tick.timeS);
-            if (labels != nullptr)
-                labels->append(tick.label);
-        }
-    }
-
-private:
-    const QCPAxis* axis_;
-    std::optional<Clock> start_;
-};
-
-/// Ticks at 1, 2 and 5 over a few decades, where decades alone would leave an axis with one label.
-class DecadeTicker final : public QCPAxisTicker {
-protected:
-    QVector<double> createTickVector(double /*step*/, const QCPRange& range) override {
-        QVector<double> ticks;
-        if (range.lower <= 0)
-            return ticks;
-        const double decades = std::log10(range.upper / range.lower);
-        const QVector<double> multiples = decades < 0.7   ? QVector<double>{1, 1.5, 2, 3, 4, 5, 7}
-                                          : decades < 2.5 ? QVector<double>{1, 2, 5}
-                                                          : QVector<double>{1};
-        const int stride = 1 + static_cast<int>(decades / 6);
-        const auto last = static_cast<int>(std::ceil(std::log10(range.upper)));
-        for (auto power = static_cast<int>(std::floor(std::log10(range.lower))); power <= last; power += stride) {
-            for (const double multiple : multiples)
-                ticks.append(multiple * std::pow(10.0, power));
-        }
-        return ticks;
-    }
-};
 
 void styleAxis(QCPAxis* axis, const Palette& palette) {
     axis->setBasePen(QPen(palette.border, 0));
@@ -118,11 +66,13 @@ QCPScatterStyle scatterOf(const Trace& trace) {
     const bool crowded = trace.x.size() > 300;
     const QColor colour = crowded ? translucent(trace.colour, 0.55 * trace.colour.alphaF()) : trace.colour;
     const bool hollow = trace.marker == Marker::Ring || trace.marker == Marker::Cross;
-    return {shapes.at(static_cast<std::size_t>(trace.marker)), QPen(hollow ? colour : QColor(Qt::transparent), 1),
-            hollow ? QBrush() : QBrush(colour),
-            trace.size > 0 ? trace.size
-            : crowded      ? 3.5
-                           : 5.5};
+    QCPScatterStyle style(shapes.at(static_cast<std::size_t>(trace.marker)), trace.size > 0 ? trace.size
+                                                                             : crowded      ? 3.5
+                                                                                            : 5.5);
+    // Set afterwards, because the constructors take "no pen" to mean the plottable's own.
+    style.setPen(hollow ? QPen(colour, 1) : QPen(Qt::NoPen));
+    style.setBrush(hollow ? QBrush() : QBrush(colour));
+    return style;
 }
 
 /// A crowd of markers, less those that would land on one already drawn.
@@ -345,7 +295,7 @@ void FigureCanvas::setRect(const QRect& rect) {
 void FigureCanvas::layOut() {
     const QSize size = rect_.size();
     plot_->setViewport(QRect({}, size));
-    plot_->yAxis->ticker()->setTickCount(std::clamp(size.height() / 55, 2, 6));
+    plot_->yAxis->ticker()->setTickCount(std::clamp(size.height() / 40, 3, 6));
     plot_->xAxis->ticker()->setTickCount(std::clamp(size.width() / 90, 3, 8));
     // Twice, because the ticks of a time axis depend on the width that the first pass finds.
     for (int pass = 0; pass < 2; ++pass) {

@@ -3,7 +3,7 @@
 namespace somnopulse::ui {
 namespace {
 
-Extent extentOf(const Figure& figure, bool onY) {
+Extent dataExtent(const Figure& figure, bool onY) {
     Extent extent{(onY ? figure.y : figure.x).scale == Scale::Logarithmic};
     for (const Trace& trace : figure.traces) {
         const bool bars = trace.style == TraceStyle::Bars || trace.style == TraceStyle::HorizontalBars;
@@ -48,7 +48,7 @@ std::pair<double, double> rangeOf(const Figure& figure, bool onY) {
     const Axis& axis = onY ? figure.y : figure.x;
     if (axis.scale == Scale::Category)
         return {axis.low.value_or(-0.6), axis.high.value_or(static_cast<double>(axis.categories.size()) - 0.4)};
-    const Extent extent = extentOf(figure, onY);
+    const Extent extent = dataExtent(figure, onY);
     const bool logarithmic = extent.positiveOnly;
     const auto straight = [&](double value) { return logarithmic ? std::log10(value) : value; };
     const auto curved = [&](double value) { return logarithmic ? std::pow(10, value) : value; };

@@ -1,10 +1,12 @@
 #include "ui/window/main_window.h"
 
 #include "io/study/study_file.h"
+#include "ui/dialogs/alignment/alignment_dialog.h"
 #include "ui/pages/agreement/agreement_page.h"
 #include "ui/pages/cohort/cohort_page.h"
 #include "ui/pages/oximetry/oximetry_page.h"
 #include "ui/pages/review/review_page.h"
+#include "ui/pages/screening/screening_page.h"
 #include "ui/pages/variability/variability_page.h"
 #include "ui/widgets/prompts.h"
 #include "ui/window/dialogs/study_dialogs.h"
@@ -102,7 +104,7 @@ void MainWindow::makePages() {
                                {"variability", tr("Variability"), "variability", new VariabilityPage(document_)},
                                {"oximetry", tr("Oximetry"), "oximetry", new OximetryPage(document_)},
                                {"prv-vs-hrv", tr("PRV vs HRV"), "agreement", new AgreementPage(document_)},
-                               /*SCREENING*/
+                               {"screening", tr("Screening"), "screening", new ScreeningPage(document_)},
                                {"cohort", tr("Cohort"), "cohort", cohort_, false},
                            },
                            start_);
@@ -136,7 +138,11 @@ void MainWindow::openCohort(const QString& tableOrFolder) {
     cohort_->openCohort(tableOrFolder);
 }
 
-void MainWindow::checkAlignment() {}
+void MainWindow::checkAlignment() {
+    auto* dialog = new AlignmentDialog(document_, this);
+    dialog->setAttribute(Qt::WA_DeleteOnClose);
+    dialog->open();
+}
 
 bool MainWindow::busy() const {
     return keeper_->opening().running() || document_.analysis().running() || pages_->currentPage()->busy();

@@ -24,7 +24,9 @@ NightStripView::NightStripView(Document& document, QWidget* parent) : QWidget(pa
 }
 
 void NightStripView::repaintNight() {
-    setFixedHeight(static_cast<int>(nightStripHeight(document_.study(), document_.scoring())) + 4);
+    // A strip of few rows has room to draw them larger.
+    const double natural = nightStripHeight(document_.study(), document_.scoring());
+    setFixedHeight(static_cast<int>(std::max(natural, std::min(1.4 * natural, 120.0))) + 4);
     picture_ = {};
     update();
 }

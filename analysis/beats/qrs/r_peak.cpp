@@ -47,7 +47,7 @@ inline Deflections deflectionsAround(const Trace& trace, int centre) {
 double topOfWave(const Trace& trace, const dsp::Kernel& smoothing, double start, int polarity) {
     const std::span<const float> raw = trace.raw;
     const std::ptrdiff_t last = std::ssize(raw) - 2;
-    std::ptrdiff_t at = std::clamp<std::ptrdiff_t>(static_cast<std::ptrdiff_t>(start + 0.5), 1, last);
+    std::ptrdiff_t at = std::clamp<std::ptrdiff_t>(std::lround(start), 1, last);
     // A clipped wave has its top in the middle of the cut.
     const auto reach = static_cast<std::ptrdiff_t>(0.03 * trace.rawRateHz) + 1;
     std::ptrdiff_t from = at;

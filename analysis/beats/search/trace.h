@@ -25,7 +25,7 @@ struct Trace {
     static constexpr float roundingNoise = 3e-7F;
 
     int size() const { return static_cast<int>(samples.size()); }
-    int count(double seconds) const { return static_cast<int>(seconds * rateHz + 0.5); }
+    int count(double seconds) const { return static_cast<int>(std::lround(seconds * rateHz)); }
     double rawPosition(double position) const { return rawOrigin + position * (rawRateHz / rateHz); }
     /// Seconds from the run's start.
     double timeOfRaw(double position, bool subSample) const {

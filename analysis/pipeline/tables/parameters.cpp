@@ -9,10 +9,7 @@ namespace {
 using variability::Estimator;
 
 /// A field of the protocol, as a function that reaches it.
-#define FIELD(path)                                                                                                    \
-    +[](Protocol & protocol) -> auto& {                                                                                \
-        return protocol.path;                                                                                          \
-    }
+#define FIELD(path) (+[](Protocol & protocol) -> auto& { return protocol.path; })
 
 struct Wording {
     std::string_view key;

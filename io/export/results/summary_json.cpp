@@ -3,6 +3,7 @@
 #include "analysis/pipeline/labels.h"
 #include "analysis/screening/screening.h"
 #include "io/export/results/figures.h"
+#include "io/json_number.h"
 #include "io/protocol/protocol_file.h"
 #include "io/qt_text.h"
 #include "io/version.h"
@@ -23,10 +24,6 @@ void putAt(QJsonObject& object, const QStringList& path, const QJsonValue& value
     QJsonObject inner = object.take(path.first()).toObject();
     putAt(inner, path.mid(1), value);
     object[path.first()] = inner;
-}
-
-QJsonValue numberOrNull(std::optional<double> number) {
-    return number ? QJsonValue(*number) : QJsonValue();
 }
 
 QJsonValue textOrNull(const std::string& text) {

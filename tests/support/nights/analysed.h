@@ -5,6 +5,6 @@
 namespace somnopulse::testing {
 
 /// A study with its analysis under the standard protocol, without screening.
-io::AnalysedStudy analysed(Study study, const Edits& edits = {});
+io::AnalysedStudy analysed(const Study& study, const Edits& edits = {});
 
 }

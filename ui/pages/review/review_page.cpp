@@ -4,8 +4,8 @@
 #include "ui/pages/review/go_menu.h"
 #include "ui/pages/review/lanes_menu.h"
 #include "ui/pages/review/panels/event_list.h"
-#include "ui/pages/review/panels/night_panel.h"
 #include "ui/pages/review/panels/queue_list.h"
+#include "ui/pages/review/panels/summary_panel.h"
 #include "ui/pages/review/panels/window_panel.h"
 #include "ui/pages/review/signals/signal_gestures.h"
 #include "ui/pages/review/signals/signal_view.h"
@@ -106,7 +106,7 @@ QWidget* ReviewPage::makeSidePanel() {
     tabs->setDocumentMode(true);
     tabs->setMinimumWidth(250);
     tabs->addTab(window_, tr("Window"));
-    tabs->addTab(new NightPanel(document()), tr("Night"));
+    tabs->addTab(new SummaryPanel(document()), tr("Night"));
     tabs->addTab(new EventList(document(), *corrector_), tr("Events"));
     tabs->addTab(queue, tr("Queue"));
     go_->addSeparator();

@@ -72,11 +72,18 @@ std::vector<Lane> defaultLanes(const Study& study) {
         if (study.analysed.contains(role))
             lanes.push_back(channelLane(study, study.analysed.at(role)));
     };
-    const auto addChannels = [&](Role role, int most) {
+    const auto addChannels = [&](Role role, std::size_t most) {
+        std::vector<std::size_t> channels;
         for (std::size_t channel = 0; channel < study.channels.size(); ++channel) {
-            if (study.channels[channel].signal.role == role && most-- > 0)
-                lanes.push_back(channelLane(study, channel));
+            if (study.channels[channel].signal.role == role)
+                channels.push_back(channel);
         }
+        // Among many belts, those with the plainest names are the raw ones: "Abdomen" before "Abdomen Cal".
+        if (role == Role::Effort && channels.size() > most)
+            std::ranges::stable_sort(channels, {},
+                                     [&](std::size_t channel) { return study.channels[channel].signal.label.size(); });
+        for (std::size_t i = 0; i < std::min(most, channels.size()); ++i)
+            lanes.push_back(channelLane(study, channels[i]));
     };
     const bool beats = hasBeats(study, BeatSignal::Ecg) || hasBeats(study, BeatSignal::Ppg);
     addKind(LaneKind::Stages);

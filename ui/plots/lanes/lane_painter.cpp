@@ -91,7 +91,12 @@ void paintBeats(QPainter& painter, const Scene& scene, const Beats& beats, BeatS
     const bool roomForNumbers = painted.area.width() > 20.0 * static_cast<double>(shown.size());
     for (const Beat& beat : shown) {
         const double x = scene.time.xOf(beat.timeS);
-        const double y = scale.yOf(valueOnCurve(painted.curve, x, middle).value_or(middle));
+        // An R wave may point down or ride on a wandering baseline, so it is judged against the level just before it.
+        const double level =
+            signal == BeatSignal::Ppg
+                ? scale.low
+                : valueOnCurve(painted.curve, scene.time.xOf(beat.timeS - 0.2), scale.low).value_or(middle);
+        const double y = scale.yOf(valueOnCurve(painted.curve, x, level).value_or(middle));
         const QPointF at(
             x, std::clamp(y, painted.area.top() + 3, std::max(painted.area.bottom() - 3, painted.area.top() + 3)));
         painted.beatMarks.emplace_back(beat.timeS, at);
@@ -124,9 +129,9 @@ void paintTints(QPainter& painter, const Scene& scene, const Lane& lane, const Q
             continue;
         const QRectF band = scene.band(fall.span, area);
         painter.fillRect(band, translucent(scene.palette.spo2, 0.16));
-        if (band.width() > 60) {
+        if (band.width() > 80) {
             paintLabel(painter, band.adjusted(3, 0, 0, 0), Qt::AlignTop,
-                       LaneText::tr("−%1 to %2%").arg(numberText(fall.depth(), 0), numberText(fall.nadir, 0)),
+                       LaneText::tr("falls %1, to %2%").arg(numberText(fall.depth(), 0), numberText(fall.nadir, 0)),
                        scene.palette.text);
         }
     }

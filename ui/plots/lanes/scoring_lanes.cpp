@@ -17,6 +17,10 @@ struct ScoringText {
     Q_DECLARE_TR_FUNCTIONS(ScoringText)
 };
 
+double minutePixels(const Scene& scene) {
+    return screening::minuteS / scene.time.secondsPerPixel();
+}
+
 void paintLightsMark(QPainter& painter, const Scene& scene, std::optional<double> timeS, const QString& label,
                      const QRectF& area) {
     if (!timeS || !inView(scene, {*timeS, *timeS}))
@@ -78,7 +82,7 @@ void paintEventBars(QPainter& painter, const Scene& scene, const QRectF& area) {
         if (!minute.apnea || !inView(scene, labelled.span))
             continue;
         const QRectF bar = eventBar(scene, labelled, area);
-        const bool wide = roomy && bar.width() > 120;
+        const bool wide = roomy && minutePixels(scene) > 120;
         painter.fillRect(bar, translucent(scene.palette.of(EventKind::Apnea), wide ? 0.3 : 1));
         if (wide)
             paintLabel(painter, bar.adjusted(5, 0, 0, 0), Qt::AlignLeft, ScoringText::tr("Minute scored as apnea"),
@@ -114,7 +118,7 @@ void paintProbability(QPainter& painter, const Scene& scene, const QRectF& area)
         if (!inView(scene, span))
             continue;
         const QRectF band = scene.band(span, area, 0.2);
-        const bool wide = band.width() > 90 && area.height() > 22;
+        const bool wide = minutePixels(scene) > 90 && area.height() > 22;
         if (wide)
             painter.fillRect(QRectF(band.topLeft(), QSizeF(1, band.height())), scene.palette.border);
         const double probability = minute.probability.value_or(0);
@@ -125,7 +129,7 @@ void paintProbability(QPainter& painter, const Scene& scene, const QRectF& area)
                                      ? ScoringText::tr("no verdict: %1").arg(toQString(reasonOf(minute.withheld)))
                                  : minute.apnea ? ScoringText::tr("%1, flagged").arg(numberText(probability, 2))
                                                 : numberText(probability, 2);
-            paintLabel(painter, band.adjusted(6, 0, 0, 0), Qt::AlignTop, text, scene.palette.text, 11);
+            paintLabel(painter, band.adjusted(6, 0, 0, 0), Qt::AlignLeft, text, scene.palette.text, 11);
         }
     }
     if (area.height() > 18 && scene.time.width > 600 && scene.time.span.durationS() <= 10 * epochS) {
@@ -133,7 +137,7 @@ void paintProbability(QPainter& painter, const Scene& scene, const QRectF& area)
         paintLabel(painter, area.adjusted(0, 0, -6, 0), Qt::AlignRight | Qt::AlignBottom,
                    ScoringText::tr("Trained on %1").arg(toQString(result.population)), scene.palette.faintText, 9);
     }
-    if (screening::minuteS / scene.time.secondsPerPixel() > 90)
+    if (minutePixels(scene) > 90)
         return;
     const double y = area.bottom() - result.threshold * area.height();
     painter.fillRect(QRectF(area.left(), y, area.width(), scene.onPaper ? 0.5 : 1),

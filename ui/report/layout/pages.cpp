@@ -83,7 +83,7 @@ struct Pages::Layout {
     std::vector<Slices> pages;
 };
 
-Pages::Pages(const Content& content, Stationery stationery) {
+Pages::Pages(const Content& content, const Stationery& stationery) {
     const QPageSize size(stationery.paper == Paper::A4 ? QPageSize::A4 : QPageSize::Letter);
     const QRectF paper({}, size.size(QPageSize::Point) / pointsPerPixel);
     const QRectF body = paper - pageMargins;

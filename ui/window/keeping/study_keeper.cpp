@@ -3,9 +3,9 @@
 #include "io/cohort/night_study.h"
 #include "io/demo/demo.h"
 #include "io/import/open_study.h"
-#include "io/import/survey.h"
 #include "io/qt_text.h"
 #include "io/study/sources.h"
+#include "ui/dialogs/import/import_dialog.h"
 #include "ui/widgets/prompts.h"
 #include "ui/window/keeping/recent.h"
 
@@ -109,13 +109,27 @@ void StudyKeeper::changeImportChoices() {
     import(io::sourcePaths(document_.file()), reopening(), true);
 }
 
-void StudyKeeper::import(const QStringList& paths, Arrival arrival, bool alwaysAsk) {
-    const io::ImportOptions options = arrival.file.importOptions;
-    opening_.start([paths, options](const Progress& progress) { return io::openStudy(paths, options, progress); },
-                   [this, arrival = std::move(arrival), alwaysAsk](Study study) {
-                       (void)alwaysAsk;
-                       adopt(std::move(study), arrival);
-                   });
+void StudyKeeper::import(const QStringList& paths, const Arrival& arrival, bool alwaysAsk) {
+    opening_.start(
+        [paths, options = arrival.file.importOptions](const Progress& progress) {
+            return proposeImport(paths, options, progress);
+        },
+        [this, arrival, alwaysAsk](ImportProposal proposal) { settleImport(std::move(proposal), arrival, alwaysAsk); });
+}
+
+void StudyKeeper::settleImport(ImportProposal proposal, Arrival arrival, bool alwaysAsk) {
+    if (alwaysAsk || proposal.inDoubt()) {
+        ImportDialog dialog(proposal, window_);
+        if (dialog.exec() != QDialog::Accepted)
+            return;
+        proposal = dialog.proposal();
+    }
+    if (!proposal.survey.study) {
+        Q_EMIT failed(proposal.error());
+        return;
+    }
+    arrival.file.importOptions = proposal.options;
+    adopt(std::move(*proposal.survey.study), std::move(arrival));
 }
 
 bool StudyKeeper::relinkMissing(Arrival& arrival) {

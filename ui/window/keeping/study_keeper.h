@@ -10,6 +10,8 @@ struct NightEntry;
 
 namespace somnopulse::ui {
 
+struct ImportProposal;
+
 /// Brings studies into the document and takes them out again without losing work. Reading happens in the background,
 /// and the open study is replaced only once the new one has been read.
 class StudyKeeper : public QObject {
@@ -60,7 +62,8 @@ private:
 
     Arrival freshArrival(std::optional<io::StudyFile> start) const;
     Arrival reopening() const;
-    void import(const QStringList& paths, Arrival arrival, bool alwaysAsk = false);
+    void import(const QStringList& paths, const Arrival& arrival, bool alwaysAsk = false);
+    void settleImport(ImportProposal proposal, Arrival arrival, bool alwaysAsk);
     void openLinked(Arrival arrival);
     bool relinkMissing(Arrival& arrival);
     void adopt(Study study, Arrival arrival);

@@ -29,12 +29,10 @@ std::vector<Figure> stackedFigures(std::vector<Figure> figures, TimeSpan span, c
         figure.stacked = true;
         figure.hideXLabels = true;
     }
-    for (auto figure = figures.rbegin(); figure != figures.rend(); ++figure) {
-        if (figure->hasData()) {
-            figure->hideXLabels = false;
-            break;
-        }
-    }
+    const auto lowest =
+        std::find_if(figures.rbegin(), figures.rend(), [](const Figure& figure) { return figure.hasData(); });
+    if (lowest != figures.rend())
+        lowest->hideXLabels = false;
     return figures;
 }
 

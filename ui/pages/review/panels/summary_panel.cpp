@@ -1,4 +1,4 @@
-#include "ui/pages/review/panels/night_panel.h"
+#include "ui/pages/review/panels/summary_panel.h"
 
 #include "analysis/pipeline/metric_table.h"
 #include "analysis/pipeline/night.h"
@@ -9,17 +9,17 @@
 
 namespace somnopulse::ui {
 
-NightPanel::NightPanel(Document& document, QWidget* parent) : TableView(parent), document_(document) {
+SummaryPanel::SummaryPanel(Document& document, QWidget* parent) : TableView(parent), document_(document) {
     setAccessibleName(tr("The night's figures"));
     layout()->setContentsMargins(4, 4, 4, 4);
-    connect(&document_, &Document::nightChanged, this, &NightPanel::refresh);
+    connect(&document_, &Document::nightChanged, this, &SummaryPanel::refresh);
 }
 
-void NightPanel::showEvent(QShowEvent* /*event*/) {
+void SummaryPanel::showEvent(QShowEvent* /*event*/) {
     refresh();
 }
 
-void NightPanel::refresh() {
+void SummaryPanel::refresh() {
     if (!isVisible())
         return;
     const auto night = document_.night();

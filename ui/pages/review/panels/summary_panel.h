@@ -6,11 +6,11 @@
 namespace somnopulse::ui {
 
 /// The night's sleep and oxygen figures, which follow each edit.
-class NightPanel : public TableView {
+class SummaryPanel : public TableView {
     Q_OBJECT
 
 public:
-    explicit NightPanel(Document& document, QWidget* parent = nullptr);
+    explicit SummaryPanel(Document& document, QWidget* parent = nullptr);
 
 protected:
     void showEvent(QShowEvent* event) override;

@@ -1,0 +1,59 @@
+#pragma once
+
+#include "ui/window/main_window.h"
+
+#include <QTemporaryDir>
+#include <QTimer>
+
+#include <deque>
+#include <functional>
+
+namespace somnopulse::ui {
+class SignalView;
+struct PaintedLane;
+enum class LaneKind;
+}
+
+namespace somnopulse::testing {
+
+/// The real window, shown and active, with a scratch folder and a way to answer its dialogs as a user would.
+class Bench {
+public:
+    Bench();
+
+    /// Writes a short simulated night without artefacts into the folder, and returns its files.
+    QStringList writeNight(double hours = 0.2);
+    /// Opens files and waits for the analysis. False when no study is open after that.
+    bool open(const QStringList& paths);
+    void settle();
+
+    /// Keys in QKeySequence's form, sent to the widget that has the keyboard.
+    void press(const QStringList& keys);
+    void drag(QWidget& widget, QPointF from, QPointF to, Qt::KeyboardModifiers modifiers = {});
+
+    /// Each answers the next dialog that opens.
+    void expectButton(const QString& text);
+    void expectTyping(const QString& text);
+    void expect(std::function<void(QWidget&)> answer) { answers_.push_back(std::move(answer)); }
+    bool allAnswered() const { return answers_.empty(); }
+    /// What the message boxes said.
+    QString messages;
+
+    ui::Document& document() { return window.document(); }
+    ui::SignalView& view();
+    const ui::PaintedLane& lane(ui::LaneKind kind);
+    const ui::PaintedLane& lane(Role role);
+    /// The pixel at a time, half way up the lane or at `share` of its height from the top.
+    QPointF at(const ui::PaintedLane& lane, double timeS, double share = 0.5);
+
+    QTemporaryDir folder;
+    ui::MainWindow window;
+
+private:
+    void answerDialog();
+
+    std::deque<std::function<void(QWidget&)>> answers_;
+    QTimer poll_;
+};
+
+}
