@@ -73,6 +73,7 @@ Window windowOf(const Trace& trace, TimeSpan span, std::span<const Desaturation>
 
 void addWindows(Oximetry& night, const Options& options, const Progress& progress) {
     std::vector<TimeSpan> recorded;
+    recorded.reserve(night.trace.stretches.size());
     for (const Stretch& stretch : night.trace.stretches)
         recorded.push_back({stretch.startS, stretch.startS + static_cast<double>(stretch.values.size())});
     const std::vector<TimeSpan> spans = dsp::windowSpans(recorded, options.windowS, options.stepS);

@@ -177,6 +177,7 @@ private:
             if (found != names.end())
                 return layout_.stages[found - names.begin()];
             std::vector<Choice> choices;
+            choices.reserve(names.size());
             for (const std::string& name : names)
                 choices.push_back({toQString(name), tr("a column of stages")});
             throw Question(

@@ -30,9 +30,9 @@ private Q_SLOTS:
     }
 
     void aDifferenceOfExactly50DoesNotCountLateInTheNight() {
-        std::vector<double> lengths;
+        std::vector<double> lengths(2000);
         for (int i = 0; i < 2000; ++i)
-            lengths.push_back(810 + 50 * (i % 2));
+            lengths[i] = 810 + 50 * (i % 2);
         QCOMPARE(metricsOf(intervalsOf(lengths, 28000.01), {}, Depth::TimeDomain)[Metric::Pnn50].value(), 0);
     }
 

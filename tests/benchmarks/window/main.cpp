@@ -188,4 +188,5 @@ int main(int argc, char** argv) {
     std::printf("| the longest block of the GUI thread | %.0f ms | %s |\n", longestMs, qPrintable(blocks.join(", ")));
     window.pages().choose(&window.reviewPage());
     timeFrames(window);
+    return 0;
 }

@@ -104,9 +104,9 @@ private Q_SLOTS:
               "0 Wake\n30 Wake\n90 Stage 2\n120 Stage 2\n150 Stage 2\n180 REM\n",
               "time,stage\n22:00:00,W\n22:01:00,?\n22:01:30,N2\n22:03:00,R\n",
               "# 0: Wake, 1: REM, 2: N2\n0\n0.0\n9\n2\n2\n2\n1\n", "1\tW\n2\tW\n3\t?\n4\tN2\n5\tN2\n6\tN2\n7\tR\n",
-              "Signal ID: SchlafProfil\\profil\nStart Time: 22:00:00\nSignal Type: Discret\nRate: 30 "
-              "s\n\n22:00:00,000; Wach\n22:00:30,000; Wach\n22:01:00,000; A\n"
-              "22:01:30,000; N2\n22:02:00,000; N2\n22:02:30,000; N2\n22:03:00,000; Rem\n"}) {
+              ("Signal ID: SchlafProfil\\profil\nStart Time: 22:00:00\nSignal Type: Discret\nRate: 30 "
+               "s\n\n22:00:00,000; Wach\n22:00:30,000; Wach\n22:01:00,000; A\n"
+               "22:01:30,000; N2\n22:02:00,000; N2\n22:02:30,000; N2\n22:03:00,000; Rem\n")}) {
             const Recording recording = folder.read("s.txt", text);
             QVERIFY2(stagesOf(recording) == "60 0 90 0 30 30", qPrintable(stagesOf(recording) + " from " + text));
             QVERIFY(!recording.scoring.breathingScored);

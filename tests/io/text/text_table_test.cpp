@@ -37,8 +37,8 @@ private Q_SLOTS:
             "sep=|\nname|age\nZoé|7.5\nBo|1.2e3\n",
             "name   age\nZoé    7.5\nBo    1200\n",
             "name age\nZoé 7,5\nBo +1200\n",
-            "Children\nExported:,2026-03-04\n\n# by name\nwho,how "
-            "old\nname,age\n-,years\nZoé,7.5\nBo,1200\nTotal,1207.5\n",
+            ("Children\nExported:,2026-03-04\n\n# by name\nwho,how "
+             "old\nname,age\n-,years\nZoé,7.5\nBo,1200\nTotal,1207.5\n"),
             "```csv\n\"name\",\"age\"\n\"Zoé\",\"7,5\"\n\"name\",\"age\"\n\"Bo\",\"１２００\"\n```\n"};
         for (const auto encoding : {QStringConverter::Utf16LE, QStringConverter::Utf16BE}) {
             variants << QStringEncoder(encoding)(clean);

@@ -4,7 +4,7 @@ namespace somnopulse::testing {
 
 io::AnalysedStudy analysed(const Study& study, const Edits& edits) {
     pipeline::Night night = pipeline::detectAndAnalyze(study, edits, {});
-    return {.study = std::move(study), .file = {.edits = edits}, .night = std::move(night)};
+    return {.study = study, .file = {.edits = edits}, .night = std::move(night)};
 }
 
 }
