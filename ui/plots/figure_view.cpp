@@ -185,8 +185,9 @@ void FigureView::resizeEvent(QResizeEvent* /*event*/) {
 }
 
 void FigureView::changeEvent(QEvent* event) {
+    // Later: Qt is now walking its list of all widgets, and the canvas that rebuild() deletes is on that list.
     if (event->type() == QEvent::PaletteChange)
-        rebuild();
+        QMetaObject::invokeMethod(this, &FigureView::rebuild, Qt::QueuedConnection);
 }
 
 void FigureView::mousePressEvent(QMouseEvent* event) {

@@ -78,8 +78,10 @@ MainWindow::MainWindow(QWidget* parent)
         connect(&document_, signal, this, &MainWindow::refreshOffers);
     connect(&document_.cursor(), &Cursor::signalsRequested, this, [this] { pages_->choose(review_); });
 
-    if (!restoreGeometry(QSettings().value(geometryKey).toByteArray()))
-        resize(QSize(1600, 960).boundedTo(screen()->availableSize()));
+    if (!restoreGeometry(QSettings().value(geometryKey).toByteArray())) {
+        // The margin leaves room for the window's frame, which would push the status bar off a small screen.
+        resize(QSize(1600, 960).boundedTo(screen()->availableSize() - QSize(8, 40)));
+    }
     refreshOffers();
     pages_->choose(review_);
 }

@@ -6,6 +6,7 @@
 #include "tests/ui/window/bench.h"
 #include "ui/pages/review/review_page.h"
 #include "ui/pages/review/signals/signal_view.h"
+#include "ui/plots/figure_view.h"
 #include "ui/widgets/table_view.h"
 #include "ui/window/night_strip_view.h"
 #include "ui/window/page_stack.h"
@@ -225,6 +226,19 @@ private Q_SLOTS:
         Bench second;
         QVERIFY(second.open(files));
         QVERIFY(second.window.reviewPage().lanes().lanes() == lanes.lanes());
+    }
+
+    void theThemeChangesOnEveryPageThatHasBeenShown() {
+        Bench bench;
+        QVERIFY(bench.open(bench.writeNight()));
+        bench.press({"Ctrl+2", "Ctrl+3", "Ctrl+4", "Ctrl+5", "Ctrl+D", "Ctrl+2"});
+        const auto paper = [&] {
+            const QImage plot = bench.window.pages().currentPage()->findChild<ui::FigureView*>()->grab().toImage();
+            return plot.pixelColor(1, plot.height() - 2);
+        };
+        QCOMPARE(paper(), ui::darkPalette().paper);
+        bench.press({"Ctrl+D"});
+        QCOMPARE(paper(), ui::lightPalette().paper);
     }
 
     void theEventListFiltersAndJumpsAndTheQueueRemembers() {
