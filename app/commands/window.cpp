@@ -8,6 +8,7 @@
 #include "ui/report/layout/pages.h"
 #include "ui/report/study_report.h"
 #include "ui/theme/theme.h"
+#include "ui/window/keeping/recovery_banner.h"
 #include "ui/window/keeping/study_keeper.h"
 #include "ui/window/main_window.h"
 #include "ui/window/screenshots.h"
@@ -35,7 +36,6 @@ int takeScreenshots(const Arguments& arguments) {
     const QTemporaryDir scratch;
     QSettings::setDefaultFormat(QSettings::IniFormat);
     QSettings::setPath(QSettings::IniFormat, QSettings::UserScope, scratch.path());
-    QCoreApplication::setApplicationName("SomnoPulse screenshots");
 
     qInstallMessageHandler([](QtMsgType, const QMessageLogContext&, const QString& message) {
         // The offscreen platform lists what it lacks of a real display.
@@ -52,6 +52,7 @@ int takeScreenshots(const Arguments& arguments) {
         Inputs inputs = openInputs(arguments, progressBar());
         document.open(std::move(inputs.study), std::move(inputs.file));
     }
+    window.findChild<ui::RecoveryBanner*>()->hide();
     if (arguments.has("cohort"))
         window.openCohort(arguments.text("cohort"));
     ui::waitUntilIdle(window);

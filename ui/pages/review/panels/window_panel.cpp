@@ -152,6 +152,8 @@ void WindowPanel::plot() {
     Figure scaling =
         dfaFigure(longer != nullptr ? variabilityDetails(*night, longer->span) : details, currentPalette());
     scaling.title = tr("DFA, %1").arg(durationText((longer != nullptr ? longer->span : span).durationS()));
+    // The exponents are in the table above, and would cover so small a plot.
+    scaling.note = tr("The long slope is noisy");
     scaling_->setFigure(std::move(scaling));
     for (FigureView* view : {spectrum_, scaling_})
         view->setSimulated(document_.study().simulated);
