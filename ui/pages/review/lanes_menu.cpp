@@ -98,16 +98,18 @@ void LanesMenu::addViewItems() {
         filtered->setChecked(index && lanes_.lanes()[*index].filter != DisplayFilter());
     });
     const auto addRemembered = [this](const QString& text, const QString& key, const char* setting, bool usual,
-                                      void (SignalView::*set)(bool)) {
+                                      const std::function<void(bool)>& set) {
         const bool on = QSettings().value(setting, usual).toBool();
-        (view_.*set)(on);
-        addSwitch(this, text, {key}, on, [=, this](bool now) {
+        set(on);
+        addSwitch(this, text, {key}, on, [setting, set](bool now) {
             QSettings().setValue(setting, now);
-            (view_.*set)(now);
+            set(now);
         });
     };
-    addRemembered(tr("Quality of Each Pulse"), "V", "review/quality", true, &SignalView::setShowsQuality);
-    addRemembered(tr("Join R Peaks to Pulses"), "K", "review/links", false, &SignalView::setShowsLinks);
+    addRemembered(tr("Quality of Each Pulse"), "V", "review/quality", true,
+                  [this](bool on) { view_.setShowsQuality(on); });
+    addRemembered(tr("Join R Peaks to Pulses"), "K", "review/links", false,
+                  [this](bool on) { view_.setShowsLinks(on); });
     caliper_ = addSwitch(
         this, tr("Caliper"), {"T"}, false, [this](bool on) { view_.gestures().setCaliper(on); }, "caliper");
 }

@@ -5,6 +5,7 @@
 
 #include <QObject>
 
+#include <functional>
 #include <set>
 
 namespace somnopulse::ui {
@@ -34,10 +35,10 @@ Cell statusCell(const cohort::NightResult& result, const cohort::Placement& plac
 }
 
 Cell labelSummaryCell(const cohort::Cohort& cohort, const cohort::Group& group,
-                      std::optional<double> (cohort::NightRow::*label)() const) {
+                      const std::function<std::optional<double>(const cohort::NightRow&)>& label) {
     const cohort::Description of =
         cohort::describe(cohort::memberMeans(cohort, group, 1, [&](const cohort::NightRow& row) {
-            const std::optional<double> value = (row.*label)();
+            const std::optional<double> value = label(row);
             return value ? std::optional(std::vector{*value}) : std::nullopt;
         })[0]);
     return estimateCell({of.median, of.lowerQuartile, of.upperQuartile}, 1);
@@ -96,8 +97,8 @@ Table groupsTable(const cohort::Cohort& cohort) {
         table.rows.push_back(
             {{toQString(group->name), numberCell(people.size(), 0), numberCell(nights, 0),
               figuresCell(female + male == 0 ? numberText({}) : QString("%1 / %2").arg(female).arg(male)),
-              labelSummaryCell(cohort, *group, &cohort::NightRow::ageYears),
-              labelSummaryCell(cohort, *group, &cohort::NightRow::ahi)}});
+              labelSummaryCell(cohort, *group, [](const cohort::NightRow& row) { return row.ageYears(); }),
+              labelSummaryCell(cohort, *group, [](const cohort::NightRow& row) { return row.ahi(); })}});
     }
     return table;
 }
