@@ -4,20 +4,13 @@
 #include "ui/plots/figure_range.h"
 #include "ui/plots/tickers.h"
 #include "ui/theme/theme.h"
+#include "ui/plots/figure_parts.h"
 
 #include <algorithm>
 #include <cmath>
-#include <unordered_set>
 
 namespace somnopulse::ui {
 namespace {
-
-/// Above this, lines are drawn a device pixel wide: Qt strokes wider pens a thousand times more slowly.
-constexpr std::size_t manyPoints = 700;
-
-QVector<double> toVector(const std::vector<double>& values) {
-    return {values.begin(), values.end()};
-}
 
 void styleAxis(QCPAxis* axis, const Palette& palette) {
     axis->setBasePen(QPen(palette.border, 0));
@@ -60,204 +53,14 @@ void setUpAxis(QCPAxis* target, const Figure& figure, bool onY, const Palette& p
         target->setTickLabels(false);
 }
 
-QCPScatterStyle scatterOf(const Trace& trace) {
-    constexpr std::array shapes{QCPScatterStyle::ssCircle, QCPScatterStyle::ssCircle, QCPScatterStyle::ssSquare,
-                                QCPScatterStyle::ssTriangle, QCPScatterStyle::ssCross};
-    const bool crowded = trace.x.size() > 300;
-    const QColor colour = crowded ? translucent(trace.colour, 0.55 * trace.colour.alphaF()) : trace.colour;
-    const bool hollow = trace.marker == Marker::Ring || trace.marker == Marker::Cross;
-    QCPScatterStyle style(shapes.at(static_cast<std::size_t>(trace.marker)), trace.size > 0 ? trace.size
-                                                                             : crowded      ? 3.5
-                                                                                            : 5.5);
-    // Set afterwards, because the constructors take "no pen" to mean the plottable's own.
-    style.setPen(hollow ? QPen(colour, 1) : QPen(Qt::NoPen));
-    style.setBrush(hollow ? QBrush() : QBrush(colour));
-    return style;
-}
-
-/// A crowd of markers, less those that would land on one already drawn.
-void addThinnedPoints(QCPCurve* curve, const Trace& trace) {
-    const auto cell = [](const QCPAxis* axis, double value) {
-        const QCPRange range = axis->range();
-        const double share = axis->scaleType() == QCPAxis::stLogarithmic
-                                 ? std::log(value / range.lower) / std::log(range.upper / range.lower)
-                                 : (value - range.lower) / range.size();
-        return std::isfinite(share) ? std::llround(std::clamp(share, -9.0, 9.0) * 160) : 0;
-    };
-    std::unordered_set<long long> taken;
-    for (std::size_t i = 0; i < trace.x.size(); ++i) {
-        if (taken.insert(cell(curve->keyAxis(), trace.x[i]) * 10000 + cell(curve->valueAxis(), trace.y[i])).second)
-            curve->addData(trace.x[i], trace.y[i]);
-    }
-}
-
-void addBars(QCustomPlot& plot, const Trace& trace) {
-    const bool upright = trace.style == TraceStyle::Bars;
-    auto* bars = new QCPBars(upright ? plot.xAxis : plot.yAxis, upright ? plot.yAxis : plot.xAxis);
-    for (std::size_t i = 0; i < trace.x.size(); ++i) {
-        if (std::isfinite(trace.x[i]) && std::isfinite(trace.y[i]))
-            bars->addData(upright ? trace.x[i] : trace.y[i], upright ? trace.y[i] : trace.x[i]);
-    }
-    bars->setWidth(barWidth(trace));
-    bars->setPen(Qt::NoPen);
-    bars->setBrush(trace.colour);
-}
-
-void addArea(QCustomPlot& plot, const Trace& trace) {
-    QCPGraph* graph = plot.addGraph();
-    graph->setData(toVector(trace.x), toVector(trace.y));
-    graph->setPen(Qt::NoPen);
-    graph->setBrush(trace.colour);
-    if (trace.lower.size() == trace.x.size()) {
-        QCPGraph* floor = plot.addGraph();
-        floor->setData(toVector(trace.x), toVector(trace.lower));
-        floor->setPen(Qt::NoPen);
-        graph->setChannelFillGraph(floor);
-    }
-}
-
-void addTrace(QCustomPlot& plot, const Trace& trace) {
-    if (trace.style == TraceStyle::Bars || trace.style == TraceStyle::HorizontalBars)
-        return addBars(plot, trace);
-    if (trace.style == TraceStyle::Area)
-        return addArea(plot, trace);
-    const QPen pen(trace.colour, trace.x.size() > manyPoints ? 0 : 1.4, trace.dash);
-    if (trace.style == TraceStyle::Points) {
-        auto* curve = new QCPCurve(plot.xAxis, plot.yAxis);
-        if (trace.x.size() > 3000)
-            addThinnedPoints(curve, trace);
-        else
-            curve->setData(toVector(trace.x), toVector(trace.y));
-        curve->setLineStyle(QCPCurve::lsNone);
-        curve->setScatterStyle(scatterOf(trace));
-        return;
-    }
-    const QCPScatterStyle scatter = trace.style == TraceStyle::LineAndPoints ? scatterOf(trace) : QCPScatterStyle();
-    // A NaN in x breaks the line too; a graph needs its keys in order, so the break takes the key before it.
-    QVector<double> x = toVector(trace.x);
-    QVector<double> y = toVector(trace.y);
-    for (qsizetype i = 0; i < x.size(); ++i) {
-        if (!std::isfinite(x[i])) {
-            x[i] = i > 0 ? x[i - 1] : plot.xAxis->range().lower;
-            y[i] = NAN;
-        }
-    }
-    if (!std::ranges::is_sorted(x)) {
-        auto* curve = new QCPCurve(plot.xAxis, plot.yAxis);
-        curve->setData(x, y);
-        curve->setPen(pen);
-        curve->setScatterStyle(scatter);
-        return;
-    }
-    QCPGraph* graph = plot.addGraph();
-    graph->setData(x, y, true);
-    graph->setLineStyle(trace.style == TraceStyle::Steps ? QCPGraph::lsStepLeft : QCPGraph::lsLine);
-    graph->setPen(pen);
-    graph->setScatterStyle(scatter);
-}
-
-void addBox(QCustomPlot& plot, const BoxAndWhiskers& box) {
-    auto* drawn = new QCPStatisticalBox(plot.xAxis, plot.yAxis);
-    drawn->addData(box.x, box.lowWhisker, box.lowerQuartile, box.median, box.upperQuartile, box.highWhisker,
-                   toVector(box.outliers));
-    drawn->setPen(QPen(box.colour, 1.2));
-    drawn->setBrush(translucent(box.colour, 0.2));
-    drawn->setMedianPen(QPen(box.colour, 2.5, Qt::SolidLine, Qt::FlatCap));
-    drawn->setWhiskerPen(QPen(box.colour, 1.2));
-    drawn->setWhiskerBarPen(QPen(box.colour, 1.2));
-    drawn->setOutlierStyle(QCPScatterStyle(QCPScatterStyle::ssCircle, box.colour, 5));
-}
-
-/// A position given as a value on one axis and as a share of the plot on the other.
-void place(QCPItemPosition* position, bool onY, double value, double share) {
-    position->setTypeX(onY ? QCPItemPosition::ptAxisRectRatio : QCPItemPosition::ptPlotCoords);
-    position->setTypeY(onY ? QCPItemPosition::ptPlotCoords : QCPItemPosition::ptAxisRectRatio);
-    position->setCoords(onY ? share : value, onY ? value : share);
-}
-
-QCPItemText* addText(QCustomPlot& plot, const QString& text, const QColor& colour, Qt::Alignment anchor) {
-    auto* item = new QCPItemText(&plot);
-    item->setText(text);
-    item->setFont(plotFont(10));
-    item->setColor(colour);
-    item->setPadding({3, 0, 3, 0});
-    item->setPositionAlignment(anchor);
-    item->setLayer("axes");
-    return item;
-}
-
-void addMarks(QCustomPlot& plot, const Figure& figure, const Palette& palette) {
-    for (const Shade& shade : figure.shades) {
-        auto* band = new QCPItemRect(&plot);
-        place(band->topLeft, shade.onY, shade.from, 0);
-        place(band->bottomRight, shade.onY, shade.to, 1);
-        band->setPen(Qt::NoPen);
-        band->setBrush(shade.colour);
-        band->setLayer("grid");
-        if (!shade.label.isEmpty()) {
-            const Qt::Alignment anchor = shade.onY ? Qt::AlignLeft | Qt::AlignVCenter : Qt::AlignHCenter | Qt::AlignTop;
-            const bool logarithmic = (shade.onY ? figure.y : figure.x).scale == Scale::Logarithmic;
-            const double middle = logarithmic ? std::sqrt(shade.from * shade.to) : (shade.from + shade.to) / 2;
-            place(addText(plot, shade.label, palette.faintText, anchor)->position, shade.onY, middle, 0);
-        }
-    }
-    const QRgb paper = palette.paper.rgb();
-    for (const Guide& guide : figure.guides) {
-        if (!std::isfinite(guide.value))
-            continue;
-        const QColor colour = guide.colour.isValid() ? guide.colour : palette.faintText;
-        auto* line = new QCPItemLine(&plot);
-        place(line->start, guide.onY, guide.value, 0);
-        place(line->end, guide.onY, guide.value, 1);
-        line->setPen(QPen(colour, 1, guide.dash));
-        if (!guide.label.isEmpty()) {
-            const Qt::Alignment anchor = guide.onY ? Qt::AlignRight | Qt::AlignBottom : Qt::AlignLeft | Qt::AlignTop;
-            QCPItemText* label = addText(plot, guide.label, colour, anchor);
-            label->setBrush(translucent(paper, 0.6));
-            place(label->position, guide.onY, guide.value, guide.onY ? 1 : 0);
-        }
-    }
-    if (!figure.note.isEmpty()) {
-        QCPItemText* note = addText(plot, figure.note, palette.text, Qt::AlignLeft | Qt::AlignTop);
-        note->setTextAlignment(Qt::AlignLeft);
-        note->setBrush(translucent(paper, 0.75));
-        note->position->setType(QCPItemPosition::ptAxisRectRatio);
-        note->position->setCoords(0.01, 0.01);
-    }
-}
-
-QCPColorScale* addHeatMap(QCustomPlot& plot, const HeatMap& heat, const Palette& palette) {
-    auto* map = new QCPColorMap(plot.xAxis, plot.yAxis);
-    map->data()->setSize(heat.columns, heat.rows);
-    map->data()->setRange({heat.firstX, heat.lastX}, {heat.firstY, heat.lastY});
-    Extent extent;
-    for (int column = 0; column < heat.columns; ++column) {
-        for (int row = 0; row < heat.rows; ++row) {
-            const double value = heat.values.at(static_cast<std::size_t>(column) * heat.rows + row);
-            map->data()->setCell(column, row, std::isfinite(value) ? value : NAN);
-            extent.add(value);
-        }
-    }
-    // Viridis: it rises evenly in lightness, so it reads in greyscale.
-    QCPColorGradient gradient;
-    gradient.setColorStops({{0, 0x440154}, {0.25, 0x3b528b}, {0.5, 0x21918c}, {0.75, 0x5ec962}, {1, 0xfde725}});
-    gradient.setNanHandling(QCPColorGradient::nhTransparent);
-    auto* scale = new QCPColorScale(&plot);
-    scale->setBarWidth(10);
-    map->setColorScale(scale);
-    map->setGradient(gradient);
-    map->setInterpolate(false);
-    if (extent.low <= extent.high)
-        map->setDataRange({heat.low.value_or(extent.low), heat.high.value_or(extent.high)});
-    styleAxis(scale->axis(), palette);
-    scale->setLabel(heat.title);
-    return scale;
-}
-
 }
 
 FigureCanvas::FigureCanvas(const Figure& figure, const Palette& palette) : plot_(std::make_unique<QCustomPlot>()) {
     QCustomPlot& plot = *plot_;
+    // Its constructor queues a replot into buffers that are never shown.
+    QCoreApplication::removePostedEvents(&plot, QEvent::MetaCall);
+    // On screen a line is then stroked a piece at a time; the outline of a whole jagged one takes ten times as long.
+    plot.setPlottingHint(QCP::phFastPolylines);
     plot.setLocale(QLocale::c());
     plot.setAutoAddPlottableToLegend(false);
     plot.setBackground(palette.paper);
@@ -271,15 +74,15 @@ FigureCanvas::FigureCanvas(const Figure& figure, const Palette& palette) : plot_
     area->setMinimumSize(20, 12);
     area->setMinimumMargins(figure.stacked ? QMargins(64, 6, figure.heatMap ? 4 : 16, 4) : QMargins(4, 7, 14, 4));
     if (figure.heatMap) {
-        QCPColorScale* scale = addHeatMap(plot, *figure.heatMap, palette);
+        QCPColorScale* scale = addHeatMap(plot, *figure.heatMap);
+        styleAxis(scale->axis(), palette);
         grid->addElement(0, 1, scale);
         auto* level = new QCPMarginGroup(&plot);
         area->setMarginGroup(QCP::msTop | QCP::msBottom, level);
         scale->setMarginGroup(QCP::msTop | QCP::msBottom, level);
     }
-    for (const Trace& trace : figure.traces) {
+    for (const Trace& trace : figure.traces)
         addTrace(plot, trace);
-    }
     for (const BoxAndWhiskers& box : figure.boxes)
         addBox(plot, box);
     addMarks(plot, figure, palette);
@@ -305,14 +108,10 @@ void FigureCanvas::layOut() {
     }
 }
 
-QPixmap FigureCanvas::render(double pixelRatio) {
-    const QSize size = rect_.size();
-    QPixmap picture(size * pixelRatio);
-    picture.setDevicePixelRatio(pixelRatio);
-    picture.fill(Qt::transparent);
+void FigureCanvas::render(QImage& picture) {
     QCPPainter painter(&picture);
-    plot_->toPainter(&painter, size.width(), size.height());
-    return picture;
+    painter.translate(rect_.topLeft());
+    plot_->toPainter(&painter, rect_.width(), rect_.height());
 }
 
 QPicture FigureCanvas::record() {
@@ -347,6 +146,10 @@ QPointF FigureCanvas::valueAt(QPointF pixel) const {
 
 std::pair<double, double> FigureCanvas::xRange() const {
     return {plot_->xAxis->range().lower, plot_->xAxis->range().upper};
+}
+
+std::pair<double, double> FigureCanvas::yRange() const {
+    return {plot_->yAxis->range().lower, plot_->yAxis->range().upper};
 }
 
 void FigureCanvas::setXRange(double low, double high) {

@@ -3,8 +3,8 @@
 #include "ui/plots/figure.h"
 #include "ui/theme/palette.h"
 
+#include <QImage>
 #include <QPicture>
-#include <QPixmap>
 
 #include <memory>
 #include <utility>
@@ -13,7 +13,7 @@ class QCustomPlot;
 
 namespace somnopulse::ui {
 
-/// The axes and data of a Figure, laid out by QCustomPlot off screen. Only this class knows that library.
+/// The axes and data of a Figure, laid out by QCustomPlot off screen.
 class FigureCanvas {
 public:
     FigureCanvas(const Figure& figure, const Palette& palette);
@@ -21,7 +21,8 @@ public:
 
     /// Where the canvas lies in its widget. Pixels below are the widget's.
     void setRect(const QRect& rect);
-    QPixmap render(double pixelRatio);
+    /// Into a picture of the whole widget.
+    void render(QImage& picture);
     QPicture record();
 
     QRect plotArea() const;
@@ -29,6 +30,7 @@ public:
     QPointF valueAt(QPointF pixel) const;
 
     std::pair<double, double> xRange() const;
+    std::pair<double, double> yRange() const;
     void setXRange(double low, double high);
     void zoom(QPointF pixel, double factor, bool yToo);
     void pan(QPointF from, QPointF to, bool yToo);

@@ -1,6 +1,7 @@
 #include "ui/plots/figure_heading.h"
 
 #include "ui/theme/theme.h"
+#include "ui/theme/lettering.h"
 
 #include <QCoreApplication>
 #include <QPainter>
@@ -17,6 +18,10 @@ struct LegendEntry {
     QRect rect;
 };
 
+int headingWidth(const QString& text, const QFont& font) {
+    return qRound(Lettering::of(font).widthOf(text));
+}
+
 QString headingTitle(const Figure& figure) {
     if (!figure.simulated)
         return figure.title;
@@ -24,9 +29,8 @@ QString headingTitle(const Figure& figure) {
 }
 
 std::vector<LegendEntry> layOutLegend(const Figure& figure, int width) {
-    const QFontMetrics metrics(plotFont());
     const QString title = headingTitle(figure);
-    QPoint at(headingInset + (title.isEmpty() ? 0 : QFontMetrics(plotFont(12, true)).horizontalAdvance(title) + 16), 3);
+    QPoint at(headingInset + (title.isEmpty() ? 0 : headingWidth(title, plotFont(12, true)) + 16), 3);
     std::vector<LegendEntry> entries;
     QStringList seen;
     int total = 0;
@@ -34,7 +38,7 @@ std::vector<LegendEntry> layOutLegend(const Figure& figure, int width) {
         if (trace.name.isEmpty() || seen.contains(trace.name) || !figure.hasData())
             continue;
         seen.append(trace.name);
-        entries.push_back({&trace, QRect(0, 0, swatchWidth + metrics.horizontalAdvance(trace.name) + 12, headingRow)});
+        entries.push_back({&trace, QRect(0, 0, swatchWidth + headingWidth(trace.name, plotFont()) + 12, headingRow)});
         total += entries.back().rect.width();
     }
     // The legend goes beside the title only if all of it fits there.

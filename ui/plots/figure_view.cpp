@@ -28,11 +28,9 @@ QString axisValueText(const Axis& axis, double value) {
 
 }
 
-FigureView::FigureView(QWidget* parent) : QWidget(parent) {
-    setMouseTracking(true);
+FigureView::FigureView(QWidget* parent) : PlotWidget(parent) {
     setMinimumSize(120, 60);
     setSizePolicy(QSizePolicy::Expanding, QSizePolicy::Expanding);
-    setAttribute(Qt::WA_OpaquePaintEvent);
 }
 
 FigureView::~FigureView() = default;
@@ -77,16 +75,19 @@ QPoint FigureView::pixelOf(double x, double y) const {
 
 void FigureView::paintEvent(QPaintEvent* /*event*/) {
     const Palette& colours = currentPalette();
-    QPainter painter(this);
-    painter.fillRect(rect(), colours.paper);
-    paintHeading(painter, figure_, width(), colours);
-    if (!figure_.hasData()) {
-        paintEmptyFigure(painter, figure_, size(), colours);
-        return;
+    if (fitToWidget(picture_)) {
+        picture_.fill(colours.paper);
+        if (figure_.hasData())
+            canvas().render(picture_);
+        QPainter painter(&picture_);
+        paintHeading(painter, figure_, width(), colours);
+        if (!figure_.hasData())
+            paintEmptyFigure(painter, figure_, size(), colours);
     }
-    if (picture_.isNull() || picture_.devicePixelRatio() != devicePixelRatioF())
-        picture_ = canvas().render(devicePixelRatioF());
-    painter.drawPixmap(0, headingHeight(figure_, width()), picture_);
+    QPainter painter(this);
+    painter.drawImage(0, 0, picture_);
+    if (!figure_.hasData())
+        return;
 
     const QRect area = canvas().plotArea();
     painter.setClipRect(area);
@@ -96,8 +97,8 @@ void FigureView::paintEvent(QPaintEvent* /*event*/) {
                          translucent(colours.accent, 0.2));
     }
     painter.setClipping(false);
-    if (hover_ && !dragging_ && area.contains(hover_->toPoint()))
-        paintReadout(painter, readout(*hover_), *hover_, rect(), colours);
+    if (pointer() && !dragging_ && area.contains(pointer()->toPoint()))
+        paintReadout(painter, readout(*pointer()), *pointer(), rect(), colours);
 }
 
 void FigureView::paintCursor(QPainter& painter) const {
@@ -180,16 +181,6 @@ QString FigureView::readout(QPointF position) const {
     return lines.join('\n');
 }
 
-void FigureView::resizeEvent(QResizeEvent* /*event*/) {
-    redraw();
-}
-
-void FigureView::changeEvent(QEvent* event) {
-    // Later: Qt is now walking its list of all widgets, and the canvas that rebuild() deletes is on that list.
-    if (event->type() == QEvent::PaletteChange)
-        QMetaObject::invokeMethod(this, &FigureView::rebuild, Qt::QueuedConnection);
-}
-
 void FigureView::mousePressEvent(QMouseEvent* event) {
     if (event->button() != Qt::LeftButton || !figure_.hasData())
         return;
@@ -199,7 +190,6 @@ void FigureView::mousePressEvent(QMouseEvent* event) {
 }
 
 void FigureView::mouseMoveEvent(QMouseEvent* event) {
-    hover_ = event->position();
     if (pressed_ && (dragging_ || (event->position() - *pressed_).manhattanLength() > 4)) {
         dragging_ = true;
         if (!marking_) {
@@ -209,7 +199,6 @@ void FigureView::mouseMoveEvent(QMouseEvent* event) {
         }
         lastDrag_ = event->position();
     }
-    update();
 }
 
 void FigureView::mouseReleaseEvent(QMouseEvent* event) {
@@ -240,11 +229,6 @@ void FigureView::mouseDoubleClickEvent(QMouseEvent* event) {
         Q_EMIT timeDoubleClicked(*timeS);
 }
 
-void FigureView::leaveEvent(QEvent* /*event*/) {
-    hover_.reset();
-    update();
-}
-
 void FigureView::wheelEvent(QWheelEvent* event) {
     if (!figure_.hasData() || !canvas().plotArea().contains(event->position().toPoint())) {
         event->ignore();
@@ -260,6 +244,7 @@ Figure FigureView::figureToSave() const {
     saved.simulated = saved.simulated || simulated_;
     saved.hideXLabels = false;
     std::tie(saved.x.low, saved.x.high) = canvas().xRange();
+    std::tie(saved.y.low, saved.y.high) = canvas().yRange();
     return saved;
 }
 
@@ -273,7 +258,7 @@ void FigureView::contextMenuEvent(QContextMenuEvent* event) {
         Q_EMIT xRangeChanged(canvas().xRange().first, canvas().xRange().second);
     });
     menu->addSeparator();
-    menu->addAction(tr("Save Figure or Data…"), this, [this] { askAndSaveFigure(this, figureToSave()); });
+    menu->addAction(tr("Save Figure or Data…"), this, [this] { askAndSaveFigure(window(), figureToSave()); });
     menu->addAction(tr("Copy Data as CSV"), this,
                     [this] { QApplication::clipboard()->setText(QString::fromUtf8(figureCsv(figureToSave()))); });
     menu->popup(event->globalPos());

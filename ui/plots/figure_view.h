@@ -1,8 +1,7 @@
 #pragma once
 
 #include "ui/plots/figure.h"
-
-#include <QWidget>
+#include "ui/widgets/plot_widget.h"
 
 #include <memory>
 
@@ -12,7 +11,7 @@ class FigureCanvas;
 
 /// Shows a Figure. Hovering reads out values, the wheel zooms, dragging pans, Shift and dragging marks a span, and
 /// the context menu saves the plot or its data.
-class FigureView : public QWidget {
+class FigureView : public PlotWidget {
     Q_OBJECT
 
 public:
@@ -45,13 +44,11 @@ Q_SIGNALS:
 
 protected:
     void paintEvent(QPaintEvent* event) override;
-    void resizeEvent(QResizeEvent* event) override;
-    void changeEvent(QEvent* event) override;
+    void themeChanged() override { rebuild(); }
     void mousePressEvent(QMouseEvent* event) override;
     void mouseMoveEvent(QMouseEvent* event) override;
     void mouseReleaseEvent(QMouseEvent* event) override;
     void mouseDoubleClickEvent(QMouseEvent* event) override;
-    void leaveEvent(QEvent* event) override;
     void wheelEvent(QWheelEvent* event) override;
     void contextMenuEvent(QContextMenuEvent* event) override;
 
@@ -72,10 +69,9 @@ private:
 
     Figure figure_;
     mutable std::unique_ptr<FigureCanvas> canvas_; ///< Built when first needed: a hidden plot costs nothing.
-    QPixmap picture_;                              ///< The plot without the cursor and the readout.
+    QImage picture_;                              ///< The plot without the cursor and the readout.
     bool simulated_ = false;
     std::optional<double> cursorS_;
-    std::optional<QPointF> hover_;
     std::optional<QPointF> pressed_;
     QPointF lastDrag_;
     bool dragging_ = false;

@@ -31,6 +31,11 @@ QString nameOf(EventKind kind) {
                        Names::tr("Other")});
 }
 
+QString shortNameOf(EventKind kind) {
+    return pick(kind, {Names::tr("Obstr."), Names::tr("Central"), Names::tr("Mixed"), Names::tr("Apnea"),
+                       Names::tr("Hypop."), Names::tr("Desat."), Names::tr("Arousal"), Names::tr("Other")});
+}
+
 QString nameOf(Role role) {
     return pick(role, {Names::tr("Other"), Names::tr("ECG"), Names::tr("PPG"), Names::tr("SpO2"),
                        Names::tr("Pulse rate"), Names::tr("Airflow"), Names::tr("Effort")});

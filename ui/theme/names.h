@@ -16,6 +16,8 @@ namespace somnopulse::ui {
 QString nameOf(Stage stage);
 QString nameOf(EventKind kind);
 QString nameOf(Role role);
+/// To name a row of a plot.
+QString shortNameOf(EventKind kind);
 /// "PPG" or "ECG".
 QString nameOf(BeatSignal signal);
 /// "PRV" or "HRV".

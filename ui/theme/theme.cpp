@@ -7,6 +7,9 @@
 #include <QStyleFactory>
 #include <QSvgRenderer>
 
+#include <map>
+#include <tuple>
+
 namespace somnopulse::ui {
 namespace {
 
@@ -22,10 +25,13 @@ public:
     }
 
     QPixmap pixmap(const QSize& size, QIcon::Mode mode, QIcon::State state) override {
-        QPixmap picture(size);
-        picture.fill(Qt::transparent);
-        QPainter painter(&picture);
-        paint(&painter, picture.rect(), mode, state);
+        QPixmap& picture = pictures_[{size.width(), size.height(), mode == QIcon::Disabled, darkTheme}];
+        if (picture.isNull()) {
+            picture = QPixmap(size);
+            picture.fill(Qt::transparent);
+            QPainter painter(&picture);
+            paint(&painter, picture.rect(), mode, state);
+        }
         return picture;
     }
 
@@ -33,6 +39,7 @@ public:
 
 private:
     QByteArray svg_;
+    std::map<std::tuple<int, int, bool, bool>, QPixmap> pictures_;
 };
 
 QPalette widgetPalette(const Palette& colours) {

@@ -7,6 +7,8 @@
 #include <QPushButton>
 #include <QSettings>
 #include <QVBoxLayout>
+#include <QDropEvent>
+#include <QMimeData>
 
 namespace somnopulse::ui {
 namespace {
@@ -111,6 +113,15 @@ QString askForFile(QWidget* parent, const QString& title, const QString& filter)
 
 QString askForFolder(QWidget* parent, const QString& title) {
     return askToOpen(parent, title, {}, QFileDialog::Directory).value(0);
+}
+
+QStringList droppedPaths(const QDropEvent& event) {
+    QStringList paths;
+    for (const QUrl& url : event.mimeData()->urls()) {
+        if (url.isLocalFile())
+            paths << url.toLocalFile();
+    }
+    return paths;
 }
 
 }

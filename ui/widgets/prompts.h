@@ -6,6 +6,7 @@
 #include <functional>
 
 class QDialog;
+class QDropEvent;
 class QLabel;
 
 namespace somnopulse::ui {
@@ -37,5 +38,8 @@ QString askWhereToSave(QWidget* parent, const QString& title, const QString& sug
 QStringList askForFiles(QWidget* parent, const QString& title, const QString& filter = {});
 QString askForFile(QWidget* parent, const QString& title, const QString& filter = {});
 QString askForFolder(QWidget* parent, const QString& title);
+
+/// The local files and folders that are being dragged.
+QStringList droppedPaths(const QDropEvent& event);
 
 }

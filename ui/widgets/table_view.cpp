@@ -1,8 +1,9 @@
 #include "ui/widgets/table_view.h"
 
 #include "io/export/csv.h"
-#include "ui/theme/names.h"
 #include "ui/widgets/prompts.h"
+#include "ui/theme/lettering.h"
+#include "ui/widgets/table_model.h"
 
 #include <QAction>
 #include <QApplication>
@@ -11,7 +12,6 @@
 #include <QKeyEvent>
 #include <QLabel>
 #include <QScrollBar>
-#include <QSortFilterProxyModel>
 #include <QTableView>
 #include <QVBoxLayout>
 
@@ -19,78 +19,9 @@
 
 namespace somnopulse::ui {
 
-class TableModel final : public QAbstractTableModel {
-public:
-    using QAbstractTableModel::QAbstractTableModel;
-
-    const Table& table() const { return table_; }
-
-    void setTable(Table table) {
-        beginResetModel();
-        table_ = std::move(table);
-        endResetModel();
-    }
-
-    const Cell& cell(int row, int column) const {
-        static const Cell blank;
-        const std::vector<Cell>& cells = table_.rows.at(row).cells;
-        return column < std::ssize(cells) ? cells[column] : blank;
-    }
-
-    int rowCount(const QModelIndex& parent) const override {
-        return parent.isValid() ? 0 : static_cast<int>(table_.rows.size());
-    }
-    int columnCount(const QModelIndex& parent) const override {
-        return parent.isValid() ? 0 : static_cast<int>(table_.columns.size());
-    }
-
-    QVariant data(const QModelIndex& index, int role) const override {
-        const Cell& shown = cell(index.row(), index.column());
-        if (role == Qt::FontRole && (shown.strong || table_.rows[index.row()].heading)) {
-            QFont bold;
-            bold.setBold(true);
-            return bold;
-        }
-        return cellData(shown, shown.numeric, role);
-    }
-
-    QVariant headerData(int section, Qt::Orientation orientation, int role) const override {
-        if (orientation != Qt::Horizontal || section >= std::ssize(table_.columns))
-            return {};
-        return cellData(table_.columns[section], role == Qt::TextAlignmentRole && table_.isNumeric(section), role);
-    }
-
-private:
-    static QVariant cellData(const Cell& cell, bool numeric, int role) {
-        switch (role) {
-        case Qt::DisplayRole:
-            return cell.text;
-        case Qt::ToolTipRole:
-            return plainTooltip(cell.tooltip.isEmpty() && cell.text.size() > 20 ? cell.text : cell.tooltip);
-        case Qt::TextAlignmentRole:
-            return static_cast<int>(Qt::AlignVCenter | (numeric ? Qt::AlignRight : Qt::AlignLeft));
-        default:
-            return {};
-        }
-    }
-
-    Table table_;
-};
-
 namespace {
 
-class CellSorter final : public QSortFilterProxyModel {
-public:
-    using QSortFilterProxyModel::QSortFilterProxyModel;
-
-protected:
-    bool lessThan(const QModelIndex& left, const QModelIndex& right) const override {
-        const auto* model = static_cast<const TableModel*>(sourceModel());
-        const Cell& a = model->cell(left.row(), left.column());
-        const Cell& b = model->cell(right.row(), right.column());
-        return a.value || b.value ? a.value < b.value : a.text.compare(b.text, Qt::CaseInsensitive) < 0;
-    }
-};
+constexpr int columnPadding = 4;
 
 QString spreadsheetLine(const std::vector<Cell>& cells) {
     io::Row row;
@@ -114,6 +45,7 @@ TableView::TableView(QWidget* parent)
     proxy_->setFilterKeyColumn(-1);
     proxy_->setFilterCaseSensitivity(Qt::CaseInsensitive);
     view_->setModel(proxy_);
+    view_->setItemDelegate(new CellDelegate(view_));
     view_->setShowGrid(false);
     view_->setWordWrap(false);
     view_->setAlternatingRowColors(true);
@@ -125,7 +57,6 @@ TableView::TableView(QWidget* parent)
     view_->verticalHeader()->setDefaultSectionSize(fontMetrics().height() + 3);
     view_->horizontalHeader()->setHighlightSections(false);
     view_->horizontalHeader()->setMinimumSectionSize(20);
-    view_->horizontalHeader()->setResizeContentsPrecision(60);
     view_->viewport()->installEventFilter(this);
     setFocusProxy(view_);
 
@@ -186,6 +117,11 @@ void TableView::setTable(Table table) {
     note_->setHidden(table.note.isEmpty());
     if (!table.title.isEmpty())
         view_->setAccessibleName(table.title);
+    if (model_->takeCells(table)) {
+        // Columns only grow, so that they stand still while the numbers change.
+        fitColumnsToCells();
+        return;
+    }
     model_->setTable(std::move(table));
 
     view_->clearSpans();
@@ -195,14 +131,29 @@ void TableView::setTable(Table table) {
             view_->setSpan(row, 0, 1, columns);
     }
     naturalWidths_.clear();
-    view_->resizeColumnsToContents();
     for (int column = 0; column < columns; ++column)
-        naturalWidths_.push_back(view_->columnWidth(column) + 4);
-    fitColumns();
+        naturalWidths_.push_back(view_->horizontalHeader()->sectionSizeHint(column) + columnPadding);
+    fitColumnsToCells();
     setCurrentRow(current);
     view_->doItemsLayout();
     view_->verticalScrollBar()->setValue(scrolled);
     setFitsRows(fitsRows_);
+}
+
+void TableView::fitColumnsToCells() {
+    QFont font = view_->font();
+    Lettering& regular = Lettering::of(font);
+    font.setBold(true);
+    Lettering& bold = Lettering::of(font);
+    // Shaping words takes time, so a long table is judged by a sample of its rows.
+    const int rows = model_->rowCount({});
+    for (int row = 0; row < rows; row += row < 40 ? 1 : 1 + rows / 40) {
+        for (int column = 0; column < std::ssize(naturalWidths_) && view_->columnSpan(row, 0) == 1; ++column) {
+            const double width = (model_->isBold(row, column) ? bold : regular).widthOf(model_->cell(row, column).text);
+            naturalWidths_[column] = std::max(naturalWidths_[column], qCeil(width) + 2 * CellDelegate::margin + columnPadding);
+        }
+    }
+    fitColumns();
 }
 
 void TableView::fitColumns() {

@@ -51,6 +51,7 @@ protected:
 
 private:
     void announce(const QModelIndex& index, bool activated);
+    void fitColumnsToCells();
     void fitColumns();
 
     TableModel* model_;

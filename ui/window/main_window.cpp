@@ -21,7 +21,6 @@
 #include <QCloseEvent>
 #include <QDialog>
 #include <QFileInfo>
-#include <QMimeData>
 #include <QScreen>
 #include <QSettings>
 #include <QVBoxLayout>
@@ -30,15 +29,6 @@ namespace somnopulse::ui {
 namespace {
 
 constexpr auto geometryKey = "window/geometry";
-
-QStringList localFiles(const QMimeData& dragged) {
-    QStringList paths;
-    for (const QUrl& url : dragged.urls()) {
-        if (url.isLocalFile())
-            paths << url.toLocalFile();
-    }
-    return paths;
-}
 
 }
 
@@ -152,12 +142,14 @@ bool MainWindow::busy() const {
 
 void MainWindow::closeEvent(QCloseEvent* event) {
     event->setAccepted(keeper_->mayLeave());
-    if (event->isAccepted())
+    if (event->isAccepted()) {
+        keeper_->cancelOpening();
         QSettings().setValue(geometryKey, saveGeometry());
+    }
 }
 
 void MainWindow::dragEnterEvent(QDragEnterEvent* event) {
-    if (!localFiles(*event->mimeData()).isEmpty())
+    if (!droppedPaths(*event).isEmpty())
         event->acceptProposedAction();
 }
 
@@ -165,7 +157,7 @@ void MainWindow::dropEvent(QDropEvent* event) {
     event->acceptProposedAction();
     // Later, so that the program that the files came from does not wait for an answer to our question.
     QMetaObject::invokeMethod(
-        this, [this, paths = localFiles(*event->mimeData())] { openDropped(paths); }, Qt::QueuedConnection);
+        this, [this, paths = droppedPaths(*event)] { openDropped(paths); }, Qt::QueuedConnection);
 }
 
 void MainWindow::openDropped(const QStringList& paths) {

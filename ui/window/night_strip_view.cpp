@@ -5,22 +5,21 @@
 #include "ui/theme/theme.h"
 #include "ui/widgets/readout.h"
 #include "ui/widgets/wheel.h"
+#include "ui/plots/lanes/raster.h"
 
 #include <QMouseEvent>
 #include <QPainter>
 
 namespace somnopulse::ui {
 
-NightStripView::NightStripView(Document& document, QWidget* parent) : QWidget(parent), document_(document) {
+NightStripView::NightStripView(Document& document, QWidget* parent) : PlotWidget(parent), document_(document) {
     setAccessibleName(tr("The whole night"));
     setFocusPolicy(Qt::TabFocus);
-    setMouseTracking(true);
     setCursor(Qt::PointingHandCursor);
-    setAttribute(Qt::WA_OpaquePaintEvent);
     for (const auto signal : {&Document::studyChanged, &Document::nightChanged})
         connect(&document_, signal, this, &NightStripView::repaintNight);
     for (const auto signal : {&Cursor::moved, &Cursor::viewChanged})
-        connect(&document_.cursor(), signal, this, qOverload<>(&QWidget::update));
+        connect(&document_.cursor(), signal, this, &NightStripView::followCursor);
 }
 
 void NightStripView::repaintNight() {
@@ -31,47 +30,75 @@ void NightStripView::repaintNight() {
     update();
 }
 
-void NightStripView::changeEvent(QEvent* event) {
-    if (event->type() == QEvent::PaletteChange)
-        repaintNight();
+void NightStripView::followCursor() {
+    const std::optional<TimeSpan> marked = document_.cursor().marked();
+    if (std::exchange(shownMark_, marked) != marked)
+        update();
+    for (const QRect& box : {shownView_, viewBox()})
+        update(box.adjusted(-1, -1, 2, 2));
 }
 
 TimeScale NightStripView::timeScale() const {
     return {document_.cursor().limits(), stripGutterWidth, std::max(width() - stripGutterWidth - 8, 1.0)};
 }
 
+Scene NightStripView::scene() const {
+    return {.study = document_.study(),
+            .scoring = document_.scoring(),
+            .night = document_.night().get(),
+            .alignment = document_.alignment(),
+            .palette = currentPalette(),
+            .time = timeScale()};
+}
+
+QRectF NightStripView::room() const {
+    return {timeScale().left, 1, timeScale().width, height() - 18.0};
+}
+
+QRect NightStripView::viewBox() const {
+    return scene().band(document_.cursor().view(), room(), 3).toRect();
+}
+
+QString NightStripView::readout(double timeS) const {
+    const Scoring& scoring = document_.scoring();
+    QStringList lines{clockText(document_.study().start, timeS)};
+    if (!scoring.hypnogram.runs.empty())
+        lines.first() += "  " + nameOf(scoring.hypnogram.stageAt(timeS));
+    // Here the kinds of event differ only in colour, so those under the pointer are named.
+    const double reachS = timeScale().secondsPerPixel();
+    for (const Event& event : scoring.events) {
+        if (event.kind != EventKind::Other && event.span.overlaps({timeS - reachS, timeS + reachS}))
+            lines << nameOf(event);
+    }
+    lines.removeDuplicates();
+    return lines.join('\n');
+}
+
 void NightStripView::paintEvent(QPaintEvent* /*event*/) {
-    const Scene scene{.study = document_.study(),
-                      .scoring = document_.scoring(),
-                      .night = document_.night().get(),
-                      .alignment = document_.alignment(),
-                      .palette = currentPalette(),
-                      .time = timeScale()};
-    if (picture_.size() != size() * devicePixelRatioF()) {
-        picture_ = QPixmap(size() * devicePixelRatioF());
-        picture_.setDevicePixelRatio(devicePixelRatioF());
-        picture_.fill(scene.palette.paper);
+    Scene night = scene();
+    const Palette& colours = night.palette;
+    if (fitToWidget(picture_)) {
+        picture_.fill(colours.paper);
+        Raster raster(picture_);
+        night.raster = &raster;
         QPainter painter(&picture_);
-        paintNightStrip(painter, scene, QRectF(0, 3, width(), height() - 4));
-        painter.fillRect(0, 0, width(), 1, scene.palette.border);
-        painter.fillRect(0, height() - 1, width(), 1, scene.palette.border);
+        paintNightStrip(painter, night, QRectF(0, 3, width(), height() - 4));
+        painter.fillRect(0, 0, width(), 1, colours.border);
+        painter.fillRect(0, height() - 1, width(), 1, colours.border);
+        night.raster = nullptr;
     }
     QPainter painter(this);
-    painter.drawPixmap(0, 0, picture_);
-    const QRectF room(scene.time.left, 1, scene.time.width, height() - 18);
+    painter.drawImage(0, 0, picture_);
     const Cursor& shared = document_.cursor();
     if (const auto marked = shared.marked())
-        painter.fillRect(scene.band(*marked, room), translucent(scene.palette.faintText, 0.22));
-    painter.setPen(QPen(scene.palette.accent, 1));
-    painter.setBrush(
-        translucent(scene.palette.accent, shared.view().durationS() < scene.time.span.durationS() / 2 ? 0.2 : 0.05));
-    painter.drawRect(scene.band(shared.view(), room, 3).toRect());
-    if (pointer_ && pointer_->x() >= room.left()) {
-        const double timeS = scene.time.timeAt(pointer_->x());
-        const QString stage =
-            scene.scoring.hypnogram.runs.empty() ? QString() : "  " + nameOf(scene.scoring.hypnogram.stageAt(timeS));
-        paintReadout(painter, clockText(scene.study.start, timeS) + stage, *pointer_, rect(), scene.palette);
-    }
+        painter.fillRect(night.band(*marked, room()), translucent(colours.faintText, 0.22));
+    painter.setPen(QPen(colours.accent, 1));
+    if (shared.view().durationS() < night.time.span.durationS() / 2)
+        painter.setBrush(translucent(colours.accent, 0.2));
+    shownView_ = viewBox();
+    painter.drawRect(shownView_);
+    if (const auto at = pointer(); at && at->x() >= room().left())
+        paintReadout(painter, readout(night.time.timeAt(at->x())), *at, rect(), colours);
 }
 
 double NightStripView::timeAt(const QSinglePointEvent& event) const {
@@ -91,7 +118,6 @@ void NightStripView::mousePressEvent(QMouseEvent* event) {
 }
 
 void NightStripView::mouseMoveEvent(QMouseEvent* event) {
-    pointer_ = event->position();
     const double timeS = timeAt(*event);
     if (draggedS_ && marking_) {
         document_.cursor().mark(TimeSpan{std::min(*draggedS_, timeS), std::max(*draggedS_, timeS)});
@@ -99,7 +125,6 @@ void NightStripView::mouseMoveEvent(QMouseEvent* event) {
         document_.cursor().shift(timeS - *draggedS_);
         draggedS_ = timeS;
     }
-    update();
 }
 
 void NightStripView::mouseReleaseEvent(QMouseEvent* /*event*/) {
@@ -108,11 +133,6 @@ void NightStripView::mouseReleaseEvent(QMouseEvent* /*event*/) {
 
 void NightStripView::mouseDoubleClickEvent(QMouseEvent* event) {
     document_.cursor().showSignalsAt(timeAt(*event));
-}
-
-void NightStripView::leaveEvent(QEvent* /*event*/) {
-    pointer_.reset();
-    update();
 }
 
 void NightStripView::wheelEvent(QWheelEvent* event) {

@@ -1,15 +1,13 @@
 #pragma once
 
 #include "ui/document/document.h"
-#include "ui/plots/time_axis.h"
-
-#include <QPixmap>
-#include <QWidget>
+#include "ui/plots/lanes/scene.h"
+#include "ui/widgets/plot_widget.h"
 
 namespace somnopulse::ui {
 
 /// The night strip above every page of a study. The span in view is marked on it and can be dragged.
-class NightStripView : public QWidget {
+class NightStripView : public PlotWidget {
     Q_OBJECT
 
 public:
@@ -19,23 +17,28 @@ public:
 
 protected:
     void paintEvent(QPaintEvent* event) override;
-    void changeEvent(QEvent* event) override;
+    void themeChanged() override { repaintNight(); }
     void mousePressEvent(QMouseEvent* event) override;
     void mouseMoveEvent(QMouseEvent* event) override;
     void mouseReleaseEvent(QMouseEvent* event) override;
     void mouseDoubleClickEvent(QMouseEvent* event) override;
-    void leaveEvent(QEvent* event) override;
     void wheelEvent(QWheelEvent* event) override;
 
 private:
     void repaintNight();
+    void followCursor();
+    Scene scene() const;
+    QRectF room() const;
+    QRect viewBox() const;
+    QString readout(double timeS) const;
     double timeAt(const QSinglePointEvent& event) const;
 
     Document& document_;
-    QPixmap picture_; ///< The night without the marks that move.
+    QImage picture_; ///< The night without the marks that move.
+    QRect shownView_;
+    std::optional<TimeSpan> shownMark_;
     std::optional<double> draggedS_;
     bool marking_ = false;
-    std::optional<QPointF> pointer_;
 };
 
 }

@@ -87,7 +87,7 @@ void StartPage::refresh(bool identityHidden) {
     recent_->clear();
     for (const RecentStudy& study : recentStudies()) {
         const QString folder = QDir::toNativeSeparators(QFileInfo(study.paths.first()).path());
-        auto* item = new QListWidgetItem(identityHidden ? tr("Study %1 (name hidden)").arg(recent_->count() + 1)
+        auto* item = new QListWidgetItem(identityHidden ? hiddenStudyName(recent_->count())
                                                         : study.name + "   —   " + folder,
                                          recent_);
         item->setData(Qt::UserRole, study.paths);

@@ -6,6 +6,7 @@
 #include "ui/theme/names.h"
 #include "ui/theme/theme.h"
 #include "ui/widgets/prompts.h"
+#include "ui/widgets/text_line.h"
 
 #include <QEvent>
 #include <QLabel>
@@ -32,13 +33,12 @@ void setAlarming(QToolButton& button, bool alarming) {
 }
 
 StatusBar::StatusBar(Document& document, const Job& opening, QWidget* parent)
-    : QStatusBar(parent), document_(document), opening_(opening), place_(plainLabel()), figures_(plainLabel()),
+    : QStatusBar(parent), document_(document), opening_(opening), place_(new TextLine), figures_(plainLabel()),
       alignment_(statusButton()), warnings_(statusButton()), step_(plainLabel({}, "hint")), progress_(new QProgressBar),
       cancel_(statusButton()) {
     setSizeGripEnabled(false);
-    // A fixed width, so that paging never lays the window out again.
     place_->setFixedWidth(fontMetrics().horizontalAdvance("00:00:00 · epoch 00000 · Unscored") + 12);
-    place_->setIndent(6);
+    place_->setContentsMargins(6, 0, 0, 0);
     figures_->setObjectName("nightFigures");
     warnings_->setIcon(themedIcon("warning"));
     step_->setWordWrap(false);

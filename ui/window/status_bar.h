@@ -11,6 +11,8 @@ class QToolButton;
 
 namespace somnopulse::ui {
 
+class TextLine;
+
 /// Where the cursor is, the night's AHI, the alignment, the warnings, and work under way.
 class StatusBar : public QStatusBar {
     Q_OBJECT
@@ -33,7 +35,7 @@ private:
 
     Document& document_;
     const Job& opening_;
-    QLabel* place_;
+    TextLine* place_;
     QLabel* figures_;
     QToolButton* alignment_;
     QToolButton* warnings_;

@@ -84,7 +84,7 @@ void WindowCommands::makeFileMenu() {
 void WindowCommands::fillRecent(QMenu& menu) {
     menu.clear();
     for (const RecentStudy& study : recentStudies()) {
-        const QString name = document_.identityHidden() ? tr("Study %1 (name hidden)").arg(menu.actions().size() + 1)
+        const QString name = document_.identityHidden() ? hiddenStudyName(menu.actions().size())
                                                         : literalMenuText(study.name);
         addCommand(&menu, name, {}, [this, study] { window_.keeper().open(study.paths); });
     }

@@ -1,5 +1,6 @@
 // Times the real window at 1920x1080 with 12 lanes of a simulated 20-channel night, beside QCustomPlot given the raw
-// samples of the same lanes. Prints a Markdown table.
+// samples of the same lanes. Prints a Markdown table. To save simulating the night each time, give it the folder that
+// `somnopulse simulate --full-montage` wrote.
 
 #include "analysis/dsp/descriptive.h"
 #include "analysis/pipeline/night.h"
@@ -99,25 +100,23 @@ void timeFrames(ui::MainWindow& window) {
     const double nightS = window.document().cursor().limits().durationS();
     const std::vector<std::pair<const char*, double>> views{
         {"30 s", 30}, {"2 min", 120}, {"10 min", 600}, {"1 h", 3600}, {"the whole night", nightS}};
-    std::vector<double> oursMs;
-    oursMs.reserve(views.size());
-    for (const auto& view : views) {
-        oursMs.push_back(medianMs(31, [&](int frame) {
-            window.document().cursor().setView(frameView(view.second, nightS, frame));
-            QCoreApplication::processEvents();
-        }));
-    }
     QCustomPlot peer;
     fillPeer(peer, window);
-    for (std::size_t i = 0; i < views.size(); ++i) {
-        const double peerMs = medianMs(5, [&](int frame) {
-            const TimeSpan view = frameView(views[i].second, nightS, frame);
+    ui::waitUntilIdle(window);
+    for (const auto& named : views) {
+        const double oursMs = medianMs(31, [&](int frame) {
+            window.document().cursor().setView(frameView(named.second, nightS, frame));
+            QCoreApplication::processEvents();
+        });
+        const double peerMs = medianMs(11, [&](int frame) {
+            const TimeSpan view = frameView(named.second, nightS, frame);
             for (QCPAxisRect* area : peer.axisRects())
                 area->axis(QCPAxis::atBottom)->setRange(view.startS, view.endS);
             peer.replot(QCustomPlot::rpImmediateRefresh);
         });
-        std::printf("| a frame of %s | %.1f ms | QCustomPlot: %.0f ms, %.1f times as long |\n", views[i].first,
-                    oursMs[i], peerMs, peerMs / oursMs[i]);
+        std::printf("| a frame of %s | %.1f ms | QCustomPlot: %.1f ms, %.1f times as long |\n", named.first,
+                    oursMs, peerMs, peerMs / oursMs);
+        ui::waitUntilIdle(window);
     }
 }
 
@@ -149,8 +148,7 @@ int main(int argc, char** argv) {
     qputenv("QT_QPA_PLATFORM", "offscreen");
     const QApplication application(argc, argv);
     QCoreApplication::setOrganizationName("SomnoPulse");
-    const QStringList files =
-        io::writeSimulatedNight(simulation::simulate({.fullMontage = true}), home.filePath("night"));
+    const QStringList files = argc > 1 ? QCoreApplication::arguments().mid(1) : io::writeSimulatedNight(simulation::simulate({.fullMontage = true}), home.filePath("night"));
     ui::MainWindow window;
     QObject::connect(&window.keeper(), &ui::StudyKeeper::failed,
                      [](const QString& message) { qFatal("%s", qPrintable(message)); });

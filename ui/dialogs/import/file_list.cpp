@@ -131,7 +131,7 @@ ImportFileList::ImportFileList(QWidget* parent) : QTreeWidget(parent) {
     header()->setMaximumSectionSize(330);
 }
 
-void ImportFileList::setSurvey(const io::Survey& survey) {
+void ImportFileList::setSurvey(const io::Survey& survey, bool identityHidden) {
     const QSignalBlocker quiet(this);
     const QString before = currentPath();
     const std::optional<double> leadS = oximeterLeadS(survey);
@@ -145,9 +145,10 @@ void ImportFileList::setSurvey(const io::Survey& survey) {
     QTreeWidgetItem* firstAsked = nullptr;
     QTreeWidgetItem* firstTroubled = nullptr;
     for (const io::SurveyedFile& file : survey.files) {
-        auto* item = new QTreeWidgetItem(this, {QFileInfo(file.path).fileName()});
+        auto* item = new QTreeWidgetItem(this, {identityHidden ? tr("file %1").arg(topLevelItemCount() + 1) : QFileInfo(file.path).fileName()});
         item->setData(Name, PathData, file.path);
-        item->setToolTip(Name, plainTooltip(QDir::toNativeSeparators(file.path)));
+        if (!identityHidden)
+            item->setToolTip(Name, plainTooltip(QDir::toNativeSeparators(file.path)));
         const auto [status, troubled] = statusOf(survey, file);
         item->setText(Status, status);
         if (troubled) {
@@ -158,8 +159,9 @@ void ImportFileList::setSurvey(const io::Survey& survey) {
             const std::optional<Clock>& start = file.read->content.recording.start;
             item->setText(Format, contentsOf(*file.read));
             item->setToolTip(Format, plainTooltip(item->text(Format)));
+            const std::string date = start && !identityHidden ? dateText(*start) : std::string();
             item->setText(Start,
-                          start ? toQString(dateText(*start) + ' ' + timeText(*start)).trimmed() : tr("not stated"));
+                          start ? toQString(date + ' ' + timeText(*start)).trimmed() : tr("not stated"));
             item->setText(Length, durationText(file.read->span().durationS()));
             describeSpan(*item, *file.read, shownSpan(*file.read, leadS.value_or(0)), whole,
                          survey.question || (file.read->device == Device::Oximeter && !leadS));

@@ -16,7 +16,7 @@ public:
     explicit ImportFileList(QWidget* parent = nullptr);
 
     /// Keeps the current file, unless it is settled and another has a question.
-    void setSurvey(const io::Survey& survey);
+    void setSurvey(const io::Survey& survey, bool identityHidden);
     QString currentPath() const;
 
 private:

@@ -1,7 +1,6 @@
 #include "ui/dialogs/import/import_dialog.h"
 
 #include "io/edf/edf_reader.h"
-
 #include "ui/dialogs/import/file_list.h"
 #include "ui/dialogs/import/mapping_tables.h"
 #include "ui/dialogs/import/reading_form.h"
@@ -13,11 +12,9 @@
 
 #include <QBoxLayout>
 #include <QCheckBox>
-
 #include <QDropEvent>
 #include <QFileInfo>
 #include <QLabel>
-#include <QMimeData>
 #include <QPushButton>
 #include <QScrollArea>
 #include <QTabWidget>
@@ -26,15 +23,6 @@ namespace somnopulse::ui {
 namespace {
 
 enum DetailsTab { ChannelsTab, LabelsTab };
-
-QStringList droppedPaths(const QMimeData& data) {
-    QStringList paths;
-    for (const QUrl& url : data.urls()) {
-        if (url.isLocalFile())
-            paths << url.toLocalFile();
-    }
-    return paths;
-}
 
 QString summaryOf(const Study& study) {
     QStringList parts;
@@ -54,8 +42,8 @@ QString summaryOf(const Study& study) {
 
 }
 
-ImportDialog::ImportDialog(ImportProposal proposal, QWidget* parent)
-    : QDialog(parent), proposal_(std::move(proposal)), files_(new ImportFileList),
+ImportDialog::ImportDialog(ImportProposal proposal, QWidget* parent, bool identityHidden)
+    : QDialog(parent), proposal_(std::move(proposal)), identityHidden_(identityHidden), files_(new ImportFileList),
       form_(new ReadingForm(proposal_.options)), channels_(new ChannelTable(proposal_.options)),
       labels_(new LabelTable(proposal_.options)), preview_(new FigureView), tabs_(new QTabWidget),
       details_(makeDetails()),
@@ -67,8 +55,8 @@ ImportDialog::ImportDialog(ImportProposal proposal, QWidget* parent)
     setAcceptDrops(true);
     resize(1120, 660);
 
-    auto* addFiles = new QPushButton(tr("&Add Files..."));
-    auto* addFolder = new QPushButton(tr("Add Fo&lder..."));
+    auto* addFiles = new QPushButton(tr("&Add Files…"));
+    auto* addFolder = new QPushButton(tr("Add Fo&lder…"));
     connect(addFiles, &QPushButton::clicked, this, [this] { addPaths(askForFiles(this, tr("Add Files"))); });
     connect(addFolder, &QPushButton::clicked, this, [this] { addPaths({askForFolder(this, tr("Add Folder"))}); });
     connect(remove_, &QPushButton::clicked, this, &ImportDialog::removeCurrent);
@@ -110,7 +98,7 @@ ImportDialog::ImportDialog(ImportProposal proposal, QWidget* parent)
         showState();
     });
     connect(&previewing_, &Job::failed, this,
-            [this](const QString& message) { preview_->setFigure({.emptyReason = message}); });
+            [this](const QString& message) { preview_->setFigure({.emptyReason = shown(message)}); });
     showProposal();
 }
 
@@ -173,7 +161,7 @@ void ImportDialog::readAgain(const QStringList& added) {
 }
 
 void ImportDialog::showProposal() {
-    files_->setSurvey(proposal_.survey);
+    files_->setSurvey(proposal_.survey, identityHidden_);
     showCurrentFile();
 }
 
@@ -184,6 +172,8 @@ void ImportDialog::showCurrentFile() {
     remove_->setEnabled(file != files.end());
     if (file != files.end()) {
         form_->showFile(proposal_.survey, *file, proposal_.recalled.contains(file->path));
+        if (identityHidden_)
+            form_->hideIdentity(proposal_);
         channels_->showFile(proposal_.survey, *file);
         labels_->showFile(*file);
         const bool hasChannels = channels_->topLevelItemCount() > 0;
@@ -206,13 +196,13 @@ void ImportDialog::showPreview() {
         return;
     preview_->setSimulated(proposal_.survey.study && proposal_.survey.study->simulated);
     previewing_.start(
-        [shown = *signal, colours = currentPalette()](const Progress&) { return signalPreview(shown, colours); },
+        [chosen = *signal, colours = currentPalette()](const Progress&) { return signalPreview(chosen, colours); },
         [this](Figure figure) { preview_->setFigure(std::move(figure)); });
 }
 
 void ImportDialog::showVerdict() {
     const QString path = files_->currentPath();
-    form_->setVerdict(verdicts_.value(path, tr("checking...")));
+    form_->setVerdict(shown(verdicts_.value(path, tr("checking…"))));
     if (verdicts_.contains(path))
         return;
     judging_.start([path](const Progress&) { return io::edflibVerdict(path); },
@@ -228,13 +218,17 @@ void ImportDialog::showState() {
     const io::Survey& survey = proposal_.survey;
     open_->setEnabled(survey.study && !isReading() && !form_->hasMistake());
     if (isReading())
-        state_->setText(tr("Reading..."));
+        state_->setText(tr("Reading…"));
     else if (survey.study)
         state_->setText(summaryOf(*survey.study));
     else if (!survey.error.isEmpty() || survey.files.empty())
-        state_->setText(survey.error);
+        state_->setText(shown(survey.error));
     else
         state_->setText(tr("Answer or remove each file that is marked."));
+}
+
+QString ImportDialog::shown(const QString& text) const {
+    return identityHidden_ ? proposal_.redacted(text) : text;
 }
 
 void ImportDialog::accept() {
@@ -249,12 +243,12 @@ void ImportDialog::accept() {
 }
 
 void ImportDialog::dragEnterEvent(QDragEnterEvent* event) {
-    if (!droppedPaths(*event->mimeData()).isEmpty())
+    if (!droppedPaths(*event).isEmpty())
         event->acceptProposedAction();
 }
 
 void ImportDialog::dropEvent(QDropEvent* event) {
-    addPaths(droppedPaths(*event->mimeData()));
+    addPaths(droppedPaths(*event));
     event->acceptProposedAction();
 }
 

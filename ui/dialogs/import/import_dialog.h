@@ -26,7 +26,8 @@ class ImportDialog : public QDialog {
 
 public:
     /// `proposal` comes from proposeImport(), or is empty for a dialog that waits for files to be dropped on it.
-    explicit ImportDialog(ImportProposal proposal, QWidget* parent = nullptr);
+    /// With `identityHidden`, files go by numbers, and no name or date is shown.
+    explicit ImportDialog(ImportProposal proposal, QWidget* parent = nullptr, bool identityHidden = false);
     ~ImportDialog() override;
 
     /// Once accepted, its paths and options are the user's, and `survey.study` is the study that they give.
@@ -49,8 +50,10 @@ private:
     void showPreview();
     void showVerdict();
     void showState();
+    QString shown(const QString& text) const;
 
     ImportProposal proposal_;
+    bool identityHidden_;
     QMap<QString, QString> verdicts_;
     QStringList waiting_; ///< Paths that were added and have not been read yet.
     Job reading_;

@@ -2,6 +2,7 @@
 
 #include "io/import/open_study.h"
 #include "io/import/remembered_choices.h"
+#include "io/export/redactor.h"
 
 #include <QCoreApplication>
 #include <QFileInfo>
@@ -29,20 +30,34 @@ QString ImportProposal::error() const {
                            : survey.error;
 }
 
+QString ImportProposal::redacted(const QString& text) const {
+    std::vector<Subject> subjects;
+    for (const io::SurveyedFile& file : survey.files) {
+        if (file.read)
+            subjects.push_back(file.read->content.recording.subject);
+    }
+    return io::Redactor(paths, subjects, {}).redacted(text);
+}
+
+QString answersText(const io::FileOptions& options) {
+    QStringList answers;
+    for (const io::Setting setting : {io::Setting::Rate, io::Setting::StageCodes, io::Setting::IntervalUnit}) {
+        if (const QString text = io::textOf(options, setting); !text.isEmpty())
+            answers << io::flagOf(setting).replace('-', ' ') + ' ' + text;
+    }
+    return answers.join("; ");
+}
+
 ImportProposal proposeImport(const QStringList& paths, io::ImportOptions options, const Progress& progress) {
     ImportProposal proposal = extendImport({.options = std::move(options)}, paths, progress);
     for (const QString& path : proposal.recalled) {
         // Files of one layout can still differ in what their numbers mean, so this is never silent.
-        QStringList answers;
-        for (const io::Setting setting : {io::Setting::Rate, io::Setting::StageCodes, io::Setting::IntervalUnit}) {
-            if (const QString text = io::textOf(proposal.options.ofFile(path), setting); !text.isEmpty())
-                answers << io::flagOf(setting).replace('-', ' ') + ' ' + text;
-        }
+        const QString answers = answersText(proposal.options.ofFile(path));
         const QString note =
             QCoreApplication::translate("ImportDialog", "%1: Read as an earlier file of its layout was (%2).");
         if (!answers.isEmpty() && proposal.survey.study)
             proposal.survey.study->warnings.push_back(
-                note.arg(QFileInfo(path).fileName(), answers.join("; ")).toStdString());
+                note.arg(QFileInfo(path).fileName(), answers).toStdString());
     }
     return proposal;
 }

@@ -15,7 +15,12 @@ struct ImportProposal {
     bool inDoubt() const { return survey.inDoubt(); }
     /// The first trouble, with its file's name; empty when there is a study.
     QString error() const;
+    /// Free text without the names of these files and their subjects.
+    QString redacted(const QString& text) const;
 };
+
+/// The choices for a file that change what its numbers mean, such as "rate 62.5"; empty if there are none.
+QString answersText(const io::FileOptions& options);
 
 /// Reads the files with `options` and the choices remembered for their layouts. Call it off the GUI thread.
 /// Throws only Cancelled.

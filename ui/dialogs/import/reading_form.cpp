@@ -4,6 +4,7 @@
 #include "io/qt_text.h"
 #include "ui/theme/names.h"
 #include "ui/widgets/prompts.h"
+#include "ui/dialogs/import/import_proposal.h"
 
 #include <QComboBox>
 #include <QFileInfo>
@@ -214,6 +215,12 @@ void ReadingForm::showFile(const io::Survey& survey, const io::SurveyedFile& fil
     for (const std::string& warning : recording.warnings)
         notes << toQString(warning);
     notes_->setText(notes.join("\n\n"));
+}
+
+void ReadingForm::hideIdentity(const ImportProposal& proposal) {
+    for (QLabel* label : {trouble_, notes_})
+        label->setText(proposal.redacted(label->text()));
+    boxes_.at(Setting::Start)->lineEdit()->setPlaceholderText(tr("23:48:21 or 2026-03-01 23:48:21"));
 }
 
 void ReadingForm::setVerdict(const QString& verdict) {

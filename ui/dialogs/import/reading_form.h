@@ -12,6 +12,8 @@ class QLabel;
 
 namespace somnopulse::ui {
 
+struct ImportProposal;
+
 /// How one file is read: its question or error, the settings that bear on it, EDFlib's verdict and the warnings.
 class ReadingForm : public QWidget {
     Q_OBJECT
@@ -21,6 +23,8 @@ public:
     ReadingForm(io::ImportOptions& options, QWidget* parent = nullptr);
 
     void showFile(const io::Survey& survey, const io::SurveyedFile& file, bool recalled);
+    /// Takes names and dates out of what showFile() showed.
+    void hideIdentity(const ImportProposal& proposal);
     void setVerdict(const QString& verdict);
     /// Whether a box holds text that was not understood.
     bool hasMistake() const;

@@ -4,6 +4,7 @@
 #include "io/file_error.h"
 #include "io/study/sources.h"
 #include "ui/dialogs/report/export_actions.h"
+#include "ui/dialogs/report/letterhead.h"
 #include "ui/dialogs/report/report_preview.h"
 #include "ui/document/document.h"
 #include "ui/report/layout/pages.h"
@@ -41,6 +42,7 @@ ReportDialog::ReportDialog(const Document& document, QWidget* parent)
     auto* buttons = new QDialogButtonBox(QDialogButtonBox::Close);
     buttons->addButton(print_, QDialogButtonBox::ActionRole);
     buttons->addButton(save_, QDialogButtonBox::AcceptRole);
+    print_->setObjectName("print");
     save_->setProperty("primary", true);
     save_->setDefault(true);
     auto* top = new QHBoxLayout;
@@ -120,16 +122,16 @@ void ReportDialog::restoreChoices() {
     const QStringList leftOut = settings.value("report/leftOut").toStringList();
     for (const auto& [section, box] : sections_)
         box->setChecked(!leftOut.contains(sectionKey(section)));
-    laboratory_->setText(settings.value("report/laboratory").toString());
-    const bool inAmerica = QLocale::system().measurementSystem() == QLocale::ImperialUSSystem;
-    paper_->setCurrentIndex(settings.value("report/letter", inAmerica).toBool() ? 1 : 0);
     anonymise_->setChecked(document_.identityHidden());
     anonymise_->setEnabled(!document_.identityHidden());
-    try {
-        setLogo(settings.value("report/logo").toString());
-    } catch (const io::FileError&) {
-        setLogo({}); // It was moved since; the preview shows that it is gone.
-    }
+    const Letterhead saved = savedLetterhead();
+    laboratory_->setText(saved.stationery.laboratory);
+    paper_->setCurrentIndex(static_cast<int>(saved.stationery.paper));
+    showLogo(saved.logoPath, saved.stationery.logo);
+}
+
+report::Stationery ReportDialog::stationery() const {
+    return {static_cast<report::Paper>(paper_->currentIndex()), laboratory_->text(), logo_};
 }
 
 void ReportDialog::rememberChoices() const {
@@ -138,15 +140,16 @@ void ReportDialog::rememberChoices() const {
         if (!box->isChecked())
             leftOut << sectionKey(section);
     }
-    QSettings settings;
-    settings.setValue("report/leftOut", leftOut);
-    settings.setValue("report/laboratory", laboratory_->text());
-    settings.setValue("report/letter", paper_->currentIndex() == 1);
-    settings.setValue("report/logo", logoPath_);
+    QSettings().setValue("report/leftOut", leftOut);
+    saveLetterhead({stationery(), logoPath_});
 }
 
 void ReportDialog::setLogo(const QString& path) {
-    logo_ = path.isEmpty() ? QImage() : report::readLogo(path);
+    showLogo(path, path.isEmpty() ? QImage() : report::readLogo(path));
+}
+
+void ReportDialog::showLogo(const QString& path, const QImage& logo) {
+    logo_ = logo;
     logoPath_ = path;
     chooseLogo_->setText(logo_.isNull() ? tr("Add a &Logo…") : tr("Remove the &Logo"));
     layOut();
@@ -196,9 +199,7 @@ void ReportDialog::layOut() {
         if (!box->isChecked())
             leftOut.insert(section);
     }
-    const report::Paper paper = paper_->currentIndex() == 1 ? report::Paper::Letter : report::Paper::A4;
-    pages_ = std::make_shared<const report::Pages>(report.without(leftOut),
-                                                   report::Stationery{paper, laboratory_->text(), logo_});
+    pages_ = std::make_shared<const report::Pages>(report.without(leftOut), stationery());
     preview_->setPages(pages_);
     status_->setText(pageCount() == 1 ? tr("1 page") : tr("%1 pages").arg(pageCount()));
     save_->setEnabled(true);

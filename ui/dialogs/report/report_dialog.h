@@ -45,6 +45,8 @@ private:
     QWidget* makeOptions();
     void restoreChoices();
     void rememberChoices() const;
+    report::Stationery stationery() const;
+    void showLogo(const QString& path, const QImage& logo);
     void prepare();
     void showMessage(const QString& message);
     void layOut();

@@ -50,7 +50,6 @@ void ReportPreview::layOut() {
 }
 
 const QPixmap& ReportPreview::picture(int page) {
-
     std::erase_if(pictures_, [page](const auto& kept) { return std::abs(kept.first - page) > keptAround; });
     QPixmap& picture = pictures_[page];
     if (picture.isNull()) {

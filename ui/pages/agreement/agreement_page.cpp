@@ -3,7 +3,7 @@
 #include "analysis/pipeline/metric_table.h"
 #include "analysis/pipeline/night.h"
 #include "io/qt_text.h"
-#include "ui/pages/agreement/controls.h"
+#include "ui/widgets/controls.h"
 #include "ui/pages/agreement/figures/beat_figures.h"
 #include "ui/pages/agreement/sampling_panel.h"
 #include "ui/plots/figure_view.h"

@@ -13,20 +13,23 @@
 #include "ui/report/layout/pages.h"
 #include "ui/theme/names.h"
 #include "ui/widgets/prompts.h"
+#include "ui/dialogs/import/import_dialog.h"
+#include "ui/dialogs/report/letterhead.h"
+#include "ui/pages/cohort/state_panel.h"
 
 #include <QBoxLayout>
 #include <QDir>
 #include <QLabel>
-#include <QProgressBar>
 #include <QPushButton>
 #include <QStackedWidget>
 #include <QTabWidget>
+#include <QProgressDialog>
 
 namespace somnopulse::ui {
 
 CohortPage::CohortPage(Document& document, QWidget* parent)
     : Page(document, parent), header_(new QWidget), name_(plainLabel({}, "heading")),
-      warnings_(plainLabel({}, "warning")), design_(new DesignBar), body_(new QStackedWidget), tabs_(new QTabWidget) {
+      warnings_(plainLabel({}, "warning")), design_(new DesignBar), body_(new QStackedWidget), state_(new CohortStatePanel(session_)), tabs_(new QTabWidget) {
     name_->setObjectName("cohortName");
     name_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Preferred);
     warnings_->setObjectName("cohortWarnings");
@@ -36,14 +39,16 @@ CohortPage::CohortPage(Document& document, QWidget* parent)
     top->addWidget(design_);
     top->addWidget(warnings_);
     makeTabs();
-    body_->addWidget(makeWaitingPanel());
+    body_->addWidget(state_);
     body_->addWidget(tabs_);
     auto* layout = new QVBoxLayout(content());
     layout->setContentsMargins({});
     layout->addWidget(header_);
     layout->addWidget(body_, 1);
 
-    connect(design_, &DesignBar::designChanged, this, [this] { session_.setDesign(design_->design()); });
+    connect(design_, &DesignBar::designChanged, this, [this] {
+ session_.setDesign(design_->design());
+ training_->setMinimumHours(design_->design().minimumHours); });
     connect(design_, &DesignBar::protocolChosen, &session_, &CohortSession::setProtocol);
     connect(&session_, &CohortSession::tableChanged, this, [this] {
         design_->setTable(*session_.table());
@@ -51,7 +56,9 @@ CohortPage::CohortPage(Document& document, QWidget* parent)
         invalidate();
     });
     connect(&session_, &CohortSession::changed, this, &CohortPage::showState);
-    connect(&session_, &CohortSession::progressed, this, &CohortPage::showProgress);
+    connect(&session_, &CohortSession::questionFound, this, &CohortPage::askImportQuestion);
+    connect(state_, &CohortStatePanel::tableRequested, this, &CohortPage::askForTable);
+    connect(state_, &CohortStatePanel::folderRequested, this, &CohortPage::askForCohortFolder);
     connect(&session_, &CohortSession::failed, this, [this](const QString& message) { showError(this, message); });
     connect(&document, &Document::fileChanged, this, [this] {
         if (isVisible()) {
@@ -97,40 +104,6 @@ QLayout* CohortPage::makeActionRow() {
     return row;
 }
 
-QWidget* CohortPage::makeWaitingPanel() {
-    stateTitle_ = plainLabel({}, "title");
-    stateText_ = plainLabel({}, "hint");
-    stateText_->setObjectName("cohortState");
-    progress_ = new QProgressBar;
-    progress_->setFixedWidth(420);
-    progress_->setTextVisible(false);
-    openTable_ = makeButton(tr("Open Table…"), "openTable", [this] { askForTable(); });
-    openTable_->setProperty("primary", true);
-    openFolder_ = makeButton(tr("Open Folder…"), "openFolder", [this] { askForCohortFolder(); });
-    cancel_ = makeButton(tr("Cancel"), "cancelRun", [this] { session_.cancel(); });
-    resume_ = makeButton(tr("Resume"), "resumeRun", [this] { session_.reopen(); });
-    resume_->setProperty("primary", true);
-
-    auto* buttons = new QHBoxLayout;
-    buttons->addStretch();
-    for (QPushButton* button : {openTable_, openFolder_, cancel_, resume_})
-        buttons->addWidget(button);
-    buttons->addStretch();
-    auto* panel = new QWidget;
-    auto* layout = new QVBoxLayout(panel);
-    layout->setContentsMargins(120, 0, 120, 0);
-    layout->setSpacing(10);
-    layout->addStretch(2);
-    for (QLabel* label : {stateTitle_, stateText_}) {
-        label->setAlignment(Qt::AlignCenter);
-        layout->addWidget(label);
-    }
-    layout->addWidget(progress_, 0, Qt::AlignHCenter);
-    layout->addLayout(buttons);
-    layout->addStretch(3);
-    return panel;
-}
-
 void CohortPage::makeTabs() {
     auto* nights = new NightsTab;
     connect(nights, &NightsTab::nightActivated, this,
@@ -174,9 +147,36 @@ void CohortPage::writeReport(const QString& path) {
             io::refuseToReplaceAnInput(path, *table);
             return report::cohortReport(*table, results->cohort, protocol, false, progress);
         },
-        [this, path](const report::Content& content) {
-            reportingErrors(this, [&] { report::Pages(content, {}).writePdf(path); });
-        });
+        [this, path](const report::Content& content) { drawReport(content, path); });
+}
+
+/// Plots can be drawn on the GUI thread only. A modal progress dialog gives the window its turn between pages.
+void CohortPage::drawReport(const report::Content& content, const QString& path) {
+    QProgressDialog dialog(tr("Drawing the cohort report…"), tr("Cancel"), 0, 100, window());
+    dialog.setWindowModality(Qt::WindowModal);
+    dialog.setMinimumDuration(0);
+    const Progress progress([&dialog](double share, std::string_view /*step*/) {
+        dialog.setValue(static_cast<int>(99 * share));
+        return !dialog.wasCanceled();
+    });
+    reportingErrors(this, [&] {
+        try {
+            report::Pages(content, savedLetterhead().stationery).writePdf(path, progress);
+        } catch (const Cancelled&) {
+            // Nothing was written.
+        }
+    });
+}
+
+void CohortPage::askImportQuestion() {
+    std::optional<ImportProposal> question = isVisible() ? session_.takeQuestion() : std::nullopt;
+    if (!question)
+        return;
+    auto* dialog = new ImportDialog(std::move(*question), this, document().identityHidden());
+    dialog->setWindowTitle(tr("Import: the answers hold for every night with files like these"));
+    dialog->setAttribute(Qt::WA_DeleteOnClose);
+    connect(dialog, &QDialog::accepted, this, [this, dialog] { session_.answer(dialog->proposal()); });
+    dialog->open();
 }
 
 bool CohortPage::busy() const {
@@ -201,6 +201,7 @@ void CohortPage::showEvent(QShowEvent* event) {
     session_.takeUpSavedEdits();
     showState();
     Page::showEvent(event);
+    QMetaObject::invokeMethod(this, &CohortPage::askImportQuestion, Qt::QueuedConnection);
 }
 
 QStringList CohortPage::warnings() const {
@@ -223,14 +224,8 @@ void CohortPage::showState() {
     const std::shared_ptr<const io::CohortTable> table = session_.table();
     body_->setCurrentIndex(shown_ ? 1 : 0);
     header_->setVisible(table != nullptr);
-    for (QPushButton* button : {openTable_, openFolder_})
-        button->setVisible(!table && !session_.busy());
     report_->setText(reporting_.running() ? tr("Cancel the Report") : tr("Cohort Report…"));
     report_->setEnabled(shown_ || reporting_.running());
-    progress_->setVisible(session_.busy());
-    cancel_->setVisible(session_.running());
-    resume_->setVisible(table && !session_.busy());
-    showProgress();
     if (!table)
         return;
 
@@ -252,28 +247,6 @@ void CohortPage::showState() {
         (all.size() > mostShown ? ' ' + tr("Point here for %1 more.").arg(all.size() - mostShown) : QString()));
     warnings_->setToolTip(plainTooltip(all.mid(0, 40).join('\n')));
     warnings_->setVisible(!all.isEmpty());
-}
-
-void CohortPage::showProgress() {
-    if (!session_.table()) {
-        stateTitle_->setText(session_.busy() ? tr("Reading the cohort…") : tr("No cohort is open"));
-        stateText_->setText(
-            tr("A cohort table has a row for each night, with the columns subject and files, and optionally "
-               "night, ahi, group, age, sex and start. A folder works too: the Phone Oximeter cohort, "
-               "Apnea-ECG, UCDDB, files that share a name, or a folder for each night."));
-        progress_->setMaximum(0);
-        return;
-    }
-    const io::RunStatus status = session_.status();
-    QString text = tr("%1 of %2 nights are done.").arg(status.done).arg(status.total);
-    if (!session_.busy())
-        text += ' ' + tr("They are kept, and the run goes on from there.");
-    else if (status.secondsLeft.value_or(0) >= 1)
-        text += ' ' + tr("About %1 left.").arg(durationText(std::round(status.secondsLeft.value_or(0))));
-    stateTitle_->setText(session_.busy() ? tr("Analysing the nights…") : tr("The run has stopped"));
-    stateText_->setText(text);
-    progress_->setMaximum(static_cast<int>(status.total));
-    progress_->setValue(static_cast<int>(status.done));
 }
 
 }

@@ -3,15 +3,19 @@
 #include "ui/pages/cohort/cohort_session.h"
 #include "ui/pages/page.h"
 
-class QProgressBar;
 class QStackedWidget;
 class QTabWidget;
 
 namespace somnopulse::ui {
 
+class CohortStatePanel;
 class CohortTab;
 class DesignBar;
 class TrainingPanel;
+
+namespace report {
+struct Content;
+}
 
 /// Many nights at once, with the papers' statistics. It needs no open study.
 class CohortPage : public Page {
@@ -38,13 +42,13 @@ protected:
 
 private:
     QLayout* makeActionRow();
-    QWidget* makeWaitingPanel();
     void makeTabs();
     QPushButton* makeButton(const QString& text, const char* name, const std::function<void()>& action);
+    void drawReport(const report::Content& content, const QString& path);
+    void askImportQuestion();
     void askForTable();
     void askForCohortFolder();
     void showState();
-    void showProgress();
     QStringList warnings() const;
 
     CohortSession session_;
@@ -54,18 +58,12 @@ private:
     QLabel* warnings_;
     DesignBar* design_;
     QStackedWidget* body_;
+    CohortStatePanel* state_;
     QTabWidget* tabs_;
     std::vector<CohortTab*> views_;
     TrainingPanel* training_ = nullptr;
     Job reporting_;
     QPushButton* report_ = nullptr;
-    QLabel* stateTitle_ = nullptr;
-    QLabel* stateText_ = nullptr;
-    QProgressBar* progress_ = nullptr;
-    QPushButton* openTable_ = nullptr;
-    QPushButton* openFolder_ = nullptr;
-    QPushButton* cancel_ = nullptr;
-    QPushButton* resume_ = nullptr;
 };
 
 }

@@ -2,6 +2,8 @@
 
 #include "io/cohort/results/result_folder.h"
 #include "io/models/model_file.h"
+#include "io/import/open_study.h"
+#include "io/study/study_file.h"
 
 #include <QCryptographicHash>
 #include <QDir>
@@ -9,6 +11,7 @@
 
 #include <mutex>
 #include <numeric>
+#include <map>
 
 namespace somnopulse::ui {
 
@@ -26,10 +29,35 @@ void copyNightResults(const QString& from, const QString& to) {
         QFile::copy(file.filePath(), to + "/nights/" + file.fileName());
 }
 
+/// Files of one layout can still differ in what their numbers mean, so the table's warnings say how they were read.
+void applyAnswers(const io::RememberedChoices& answers, io::CohortTable& table) {
+    std::map<QString, int> filesByAnswer;
+    for (io::NightEntry& entry : table.nights) {
+        for (const QString& path : answers.recall(io::studyFiles(entry.files), entry.options))
+            ++filesByAnswer[answersText(entry.options.ofFile(path))];
+    }
+    for (const auto& [answer, files] : filesByAnswer) {
+        table.warnings << CohortSession::tr("Files read as answered in the Import dialog%1: %2.")
+                              .arg(answer.isEmpty() ? QString() : " (" + answer + ')', QString::number(files));
+    }
+}
+
+/// A night's start is no such question: it is one night's own, and belongs in the table.
+std::optional<ImportProposal> firstQuestion(const io::CohortTable& table, const cohort::Rows& rows, const Progress& progress) {
+    const auto asks = [](const io::SurveyedFile& file) { return file.question && file.question->setting() != io::Setting::Start; };
+    for (std::size_t night = 0; night < rows.size(); ++night) {
+        const io::NightEntry& entry = table.nights[night];
+        if (!rows[night].result.failure.empty() && std::ranges::none_of(entry.files, io::isStudyFile) &&
+            std::ranges::any_of(io::surveyFiles(io::studyFiles(entry.files), entry.options, progress).files, asks))
+            return proposeImport(entry.files, entry.options, progress);
+    }
+    return std::nullopt;
+}
+
 }
 
 CohortSession::CohortSession(QObject* parent) : QObject(parent), live_(std::make_shared<LiveStatus>()) {
-    for (Job* job : {&reading_, &run_, &grouping_}) {
+    for (Job* job : {&reading_, &run_, &grouping_, &asking_}) {
         connect(job, &Job::failed, this, &CohortSession::failed);
         connect(job, &Job::runningChanged, this, &CohortSession::changed);
     }
@@ -39,14 +67,38 @@ CohortSession::CohortSession(QObject* parent) : QObject(parent), live_(std::make
 }
 
 void CohortSession::open(const QString& tableOrFolder) {
-    reading_.start([tableOrFolder](const Progress&) { return io::readCohort(tableOrFolder); },
+    reading_.start([tableOrFolder, answers = answers_, answeredPath = table_ ? table_->path : QString()](const Progress&) {
+                       io::CohortTable table = io::readCohort(tableOrFolder);
+                       if (table.path == answeredPath)
+                           applyAnswers(answers, table);
+                       return table;
+                   },
                    [this](io::CohortTable table) {
-                       if (table_ && table_->path != table.path)
+                       if (table_ && table_->path != table.path) {
                            ownFolder_.clear();
+                           answers_ = io::RememberedChoices();
+                       }
                        table_ = std::make_shared<io::CohortTable>(std::move(table));
+                       mayAsk_ = true;
                        runAll();
                        Q_EMIT tableChanged();
                    });
+}
+
+void CohortSession::answer(const ImportProposal& answered) {
+    answers_.remember(answered.survey, answered.options);
+    reopen();
+}
+
+void CohortSession::lookForQuestion() {
+    if (!std::exchange(mayAsk_, false))
+        return;
+    asking_.start([table = table_, rows = rows_](const Progress& progress) { return firstQuestion(*table, *rows, progress); },
+                  [this](std::optional<ImportProposal> question) {
+                      question_ = std::move(question);
+                      if (question_)
+                          Q_EMIT questionFound();
+                  });
 }
 
 void CohortSession::reopen() {
@@ -118,6 +170,8 @@ void CohortSession::runAll(const QString& earlierFolder) {
 void CohortSession::run(std::vector<std::size_t> places, const QString& earlierFolder) {
     results_.reset();
     grouping_.cancel();
+    asking_.cancel();
+    question_.reset();
     savedAt_ = studyFileTimes();
     live_ = std::make_shared<LiveStatus>();
     live_->status.total = places.size();
@@ -148,6 +202,7 @@ void CohortSession::run(std::vector<std::size_t> places, const QString& earlierF
         [this](std::shared_ptr<cohort::Rows> rows) {
             rows_ = std::move(rows);
             regroup();
+            lookForQuestion();
         });
     Q_EMIT changed();
 }

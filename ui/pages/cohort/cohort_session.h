@@ -4,6 +4,8 @@
 #include "analysis/pipeline/protocol.h"
 #include "io/cohort/cohort_run.h"
 #include "ui/document/job.h"
+#include "io/import/remembered_choices.h"
+#include "ui/dialogs/import/import_proposal.h"
 
 #include <QDateTime>
 #include <QObject>
@@ -34,6 +36,11 @@ public:
     void cancel();
     /// Redoes the nights whose study file was saved or removed since they were run.
     void takeUpSavedEdits();
+    /// The files of a night that failed for want of an answer, once. Without an answer, no more is asked until the
+    /// cohort is read again.
+    std::optional<ImportProposal> takeQuestion() { return std::exchange(question_, std::nullopt); }
+    /// Reads the cohort again, with these choices for every file of the same layout.
+    void answer(const ImportProposal& answered);
     void setProtocol(const pipeline::Protocol& protocol);
     void setDesign(const cohort::Design& design);
     /// Moves the results to a folder of the user's, where the tables are then written after each change.
@@ -48,7 +55,7 @@ public:
     QString resultsFolder() const;
     bool hasOwnFolder() const { return !ownFolder_.isEmpty(); }
     bool running() const { return reading_.running() || run_.running(); }
-    bool busy() const { return running() || grouping_.running(); }
+    bool busy() const { return running() || grouping_.running() || asking_.running(); }
     io::RunStatus status() const;
 
 Q_SIGNALS:
@@ -56,6 +63,7 @@ Q_SIGNALS:
     /// results(), or whether it is running.
     void changed();
     void progressed();
+    void questionFound();
     void failed(const QString& message);
 
 private:
@@ -64,6 +72,7 @@ private:
     void runAll(const QString& earlierFolder = {});
     void run(std::vector<std::size_t> places, const QString& earlierFolder);
     void regroup();
+    void lookForQuestion();
     std::vector<QDateTime> studyFileTimes() const;
 
     std::shared_ptr<const io::CohortTable> table_;
@@ -74,9 +83,13 @@ private:
     pipeline::Protocol protocol_;
     cohort::Design design_;
     QString ownFolder_;
+    io::RememberedChoices answers_; ///< For the open cohort only.
+    std::optional<ImportProposal> question_;
+    bool mayAsk_ = false;
     Job reading_;
     Job run_;
     Job grouping_;
+    Job asking_;
 };
 
 }

@@ -3,7 +3,7 @@
 #include "io/cohort/cohort_table.h"
 #include "io/protocol/protocol_file.h"
 #include "io/qt_text.h"
-#include "ui/pages/agreement/controls.h"
+#include "ui/widgets/controls.h"
 #include "ui/widgets/prompts.h"
 
 #include <QComboBox>

@@ -134,7 +134,8 @@ void CorrectMenu::writeNote() {
         parentWidget(), tr("Note"),
         tr("Note at %1:").arg(clockText(document_.study().start, note != nullptr ? note->timeS : nowS())),
         QLineEdit::Normal, old);
-    if (!text.trimmed().isEmpty())
+    // While identity is hidden, the text as it is shown is not the note's own.
+    if (!text.trimmed().isEmpty() && text != old)
         corrector_.writeNote(nowS(), text.trimmed());
 }
 

@@ -124,11 +124,13 @@ void ReviewPage::showTimeBase() {
     const double seconds = shared.view().durationS();
     const auto base = std::ranges::find_if(timeBases(), [&](double baseS) { return std::abs(baseS - seconds) < 1e-3; });
     const bool whole = base == timeBases().end() && seconds >= shared.limits().durationS();
-    timeBase_->setPlaceholderText(durationText(seconds));
+    if (const QString length = durationText(seconds); length != timeBase_->placeholderText()) {
+        timeBase_->setPlaceholderText(length);
+        timeBase_->update();
+    }
     timeBase_->setCurrentIndex(whole                       ? timeBase_->count() - 1
                                : base == timeBases().end() ? -1
                                                            : static_cast<int>(base - timeBases().begin()));
-    timeBase_->update();
 }
 
 void ReviewPage::enableMenus() {

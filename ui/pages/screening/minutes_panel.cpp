@@ -72,6 +72,7 @@ MinutesPanel::MinutesPanel(Document& document, FigureView* timeline)
         shared.showSignalsAt((std::floor(shared.timeS() / screening::minuteS) + 0.5) * screening::minuteS);
     });
     connect(&document_, &Document::studyChanged, this, [this] {
+        explaining_.cancel();
         night_.reset();
         zoom_.reset();
         reset_->click();
@@ -108,6 +109,7 @@ void MinutesPanel::followCursor() {
     if (!night_ || explainedMinute_ == index)
         return;
     explainedMinute_ = index;
+    explaining_.cancel();
     const screening::Screening* result = night_->screening.get();
     const screening::Minute minute = result && index >= 0 && index < std::ssize(result->minutes)
                                          ? result->minutes[index]
@@ -121,9 +123,15 @@ void MinutesPanel::followCursor() {
     const QString text = minute.confirmed ? tr("Minute from %1: probability %2, with a desaturation")
                                           : tr("Minute from %1: probability %2");
     minuteLabel_->setText(text.arg(time, numberText(*minute.probability, 2)));
-    const Beats& beats = night_->series[result->signal]->beats;
-    explanation_->setFigure(explanationFigure(explainMinute(*result, beats, index), currentPalette()));
+    explanation_->setFigure({.emptyReason = tr("Computing…")});
     explanation_->setSimulated(document_.study().simulated);
+    explaining_.start(
+        [night = night_, index](const Progress&) {
+            return explainMinute(*night->screening, night->series[night->screening->signal]->beats, index);
+        },
+        [this](const screening::Explanation& explanation) {
+            explanation_->setFigure(explanationFigure(explanation, currentPalette()));
+        });
 }
 
 }

@@ -1,5 +1,7 @@
 #pragma once
 
+#include "ui/document/job.h"
+
 #include <QWidget>
 
 #include <memory>
@@ -29,6 +31,7 @@ public:
 
     void showNight(std::shared_ptr<const pipeline::Night> night);
     void followCursor();
+    bool busy() const { return explaining_.running(); }
 
 private:
     void showAtThreshold();
@@ -46,6 +49,7 @@ private:
     QLabel* thresholdLabel_;
     QPushButton* reset_;
     QLabel* minuteLabel_;
+    Job explaining_;
 };
 
 }

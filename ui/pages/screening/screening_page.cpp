@@ -25,6 +25,7 @@ namespace somnopulse::ui {
 namespace {
 
 constexpr int childrenTab = 2;
+constexpr int modelsTab = 3;
 
 }
 
@@ -54,6 +55,7 @@ ScreeningPage::ScreeningPage(Document& document, QWidget* parent)
     column->addWidget(cautions_);
     column->addWidget(tabs_, 1);
 
+    connect(tabs_, &QTabWidget::currentChanged, this, &ScreeningPage::showModels);
     connect(&job_, &Job::failed, this, [this](const QString& message) {
         failure_ = message;
         showAssessment();
@@ -139,6 +141,10 @@ void ScreeningPage::refresh() {
     showAssessment();
 }
 
+bool ScreeningPage::busy() const {
+    return job_.running() || minutes_->busy();
+}
+
 void ScreeningPage::cursorMoved() {
     minutes_->followCursor();
 }
@@ -159,6 +165,8 @@ void ScreeningPage::showModels() {
     const screening::Models& models = document().models();
     useShipped_->setHidden(models.minutes == io::shippedModels().minutes &&
                            models.nights == io::shippedModels().nights);
+    if (tabs_->currentIndex() != modelsTab)
+        return;
     qDeleteAll(modelTables_->parentWidget()->findChildren<TableView*>());
     const auto add = [this](const screening::ModelCard& card) {
         auto* table = new TableView;

@@ -22,7 +22,7 @@ class ScreeningPage : public Page {
 public:
     explicit ScreeningPage(Document& document, QWidget* parent = nullptr);
 
-    bool busy() const override { return job_.running(); }
+    bool busy() const override;
 
 protected:
     std::optional<Lack> lack() const override;

@@ -9,6 +9,7 @@
 #include "ui/theme/theme.h"
 #include "ui/widgets/prompts.h"
 #include "ui/widgets/table_view.h"
+#include "ui/widgets/controls.h"
 
 #include <QBoxLayout>
 #include <QComboBox>
@@ -32,7 +33,7 @@ TrainingPanel::TrainingPanel(QWidget* parent)
     : QWidget(parent), method_(new QComboBox), features_(new QComboBox), ahiThreshold_(new QDoubleSpinBox),
       seed_(new QSpinBox), start_(new QPushButton), save_(new QPushButton(tr("Save the Model…"))),
       progress_(new QProgressBar), message_(plainLabel({}, "hint")), performance_(new TableView),
-      plots_(new QTabWidget) {
+      plots_(new QTabWidget), minimumHours_(cohort::defaultMinimumHours) {
     method_->setObjectName("method");
     method_->addItems({tr("Discriminant (Garde 2014)"), tr("LASSO (Dehkordi 2016)"), tr("Minute detector")});
     features_->setObjectName("featureSet");
@@ -54,16 +55,10 @@ TrainingPanel::TrainingPanel(QWidget* parent)
     plots_->setAccessibleName(tr("Training results"));
 
     auto* controls = new QHBoxLayout;
-    const auto addLabelled = [&](const QString& text, QWidget* field) {
-        auto* label = new QLabel(text);
-        label->setBuddy(field);
-        controls->addWidget(label);
-        controls->addWidget(field);
-    };
-    addLabelled(tr("Model"), method_);
-    addLabelled(tr("Features"), features_);
-    addLabelled(tr("Positive from AHI"), ahiThreshold_);
-    addLabelled(tr("Seed"), seed_);
+    addLabelled(controls, tr("Model"), method_);
+    addLabelled(controls, tr("Features"), features_);
+    addLabelled(controls, tr("Positive from AHI"), ahiThreshold_);
+    addLabelled(controls, tr("Seed"), seed_);
     controls->addWidget(start_);
     controls->addWidget(progress_, 1);
     controls->addStretch();
@@ -92,6 +87,15 @@ void TrainingPanel::setCohort(std::shared_ptr<const io::CohortTable> cohort, QSt
     if (cohort == cohort_)
         return;
     cohort_ = std::move(cohort);
+    forgetTraining();
+}
+
+void TrainingPanel::setMinimumHours(double hours) {
+    if (std::exchange(minimumHours_, hours) != hours)
+        forgetTraining();
+}
+
+void TrainingPanel::forgetTraining() {
     job_.cancel();
     training_.reset();
     showResults();
@@ -106,9 +110,9 @@ void TrainingPanel::train() {
     request.options.ahiThreshold = ahiThreshold_->value();
     if (features_->currentIndex() > 0)
         request.options.features = static_cast<screening::FeatureSet>(features_->currentIndex() - 1);
+    request.minimumHours = minimumHours_;
     request.cacheFolder = outFolder_.isEmpty() ? QString() : outFolder_ + "/training";
-    training_.reset();
-    showResults();
+    forgetTraining();
     progress_->setValue(0);
     job_.start(
         [cohort = cohort_, request, minutes](const Progress& progress) {

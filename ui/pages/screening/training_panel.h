@@ -35,12 +35,15 @@ public:
 
     /// Null for none. Another cohort clears the results. The nights' analyses are kept under `outFolder`.
     void setCohort(std::shared_ptr<const io::CohortTable> cohort, QString outFolder);
+    /// A night with less sleep or signal is left out of a night model. Another value clears the results.
+    void setMinimumHours(double hours);
     bool busy() const { return job_.running(); }
 
 protected:
     void changeEvent(QEvent* event) override;
 
 private:
+    void forgetTraining();
     void train();
     void saveModel();
     void showResults();
@@ -59,6 +62,7 @@ private:
     QLabel* message_;
     TableView* performance_;
     QTabWidget* plots_;
+    double minimumHours_;
     Job job_;
 };
 

@@ -77,6 +77,7 @@ VariabilityPage::VariabilityPage(Document& document, QWidget* parent)
 
     connect(tabs_, &QTabWidget::currentChanged, this, &VariabilityPage::showTab);
     connect(scopeChoice_, &QComboBox::currentIndexChanged, this, &VariabilityPage::updateScope);
+    connect(&scopeJob_, &Job::failed, caption_, &QLabel::setText);
     // What was computed for one night must not show beside another, even for a moment.
     connect(&document, &Document::nightChanged, this, [this] {
         scopeJob_.cancel();

@@ -29,6 +29,10 @@ LaneSource laneSource(const Study& study, const Lane& lane) {
 
 LaneSource withEnvelope(LaneSource source, const Progress& progress) {
     if (source.signal.samples) {
+        // A slow signal has a sample or two in each record of its file, and gathering those costs more than a frame.
+        constexpr std::size_t mostKeptSamples = 1 << 18;
+        if (const std::size_t count = source.signal.samples->size(); count <= mostKeptSamples)
+            source.signal.samples = samplesInMemory(source.signal.read({.count = count}));
         source.envelope = std::make_shared<dsp::Envelope>(*source.signal.samples, progress);
         source.typicalSwing = source.envelope->typicalSwing(static_cast<std::size_t>(epochS * source.signal.rateHz));
     }

@@ -1,10 +1,11 @@
 #include "ui/plots/lanes/night_strip.h"
 
 #include "analysis/pipeline/night.h"
-#include "ui/plots/lanes/curves.h"
+#include "ui/plots/lanes/curves_in_view.h"
 #include "ui/plots/lanes/scoring_lanes.h"
 #include "ui/theme/names.h"
 #include "ui/theme/theme.h"
+#include "analysis/screening/screening.h"
 
 #include <QCoreApplication>
 #include <QPainter>
@@ -72,10 +73,44 @@ void paintHypnogram(QPainter& painter, const Scene& scene, const QRectF& area) {
     }
 }
 
+/// The kinds of event that the strip shows. Minutes that are labelled as apnea count as apneas.
+std::vector<EventKind> scoredKinds(const Scoring& scoring) {
+    std::vector<EventKind> kinds;
+    for (const EventKind kind : allEventKinds) {
+        if ((kind == EventKind::Apnea && !scoring.minuteLabels.empty()) ||
+            (kind != EventKind::Other && std::ranges::count(scoring.events, kind, &Event::kind) > 0))
+            kinds.push_back(kind);
+    }
+    return kinds;
+}
+
+/// A named line for each kind, so that a print in greyscale tells them apart.
+void paintEventsByKind(QPainter& painter, const Scene& scene, const QRectF& area) {
+    const std::vector<EventKind> kinds = scoredKinds(scene.scoring);
+    QRectF line(area.left(), area.top() + 1, area.width(), (area.height() - 2) / static_cast<double>(kinds.size()));
+    for (const EventKind kind : kinds) {
+        const auto mark = [&](TimeSpan span) {
+            if (inView(scene, span))
+                painter.fillRect(scene.band(span, line.adjusted(0, 1, 0, -1), 0.7), scene.palette.of(kind));
+        };
+        paintLabel(painter, QRectF(line.left() - 74, line.top(), 70, line.height()), Qt::AlignRight, shortNameOf(kind),
+                   scene.palette.faintText, 9);
+        for (const Event& event : scene.scoring.events) {
+            if (event.kind == kind)
+                mark(event.span);
+        }
+        for (const MinuteLabel& minute : scene.scoring.minuteLabels) {
+            if (kind == EventKind::Apnea && minute.apnea)
+                mark({minute.startS, minute.startS + screening::minuteS});
+        }
+        line.translate(0, line.height());
+    }
+}
+
 void paintSaturation(QPainter& painter, const Scene& scene, const QRectF& area) {
     if (scene.night == nullptr || !scene.night->oximetry)
         return;
-    CurveBuilder builder;
+    CurveBuilder builder(scene.columnsPerPixel());
     for (const oximetry::Stretch& stretch : scene.night->oximetry->trace.stretches) {
         for (std::size_t i = 0; i < stretch.values.size(); ++i)
             builder.add(scene.time.xOf(stretch.startS + static_cast<double>(i)), stretch.values[i]);
@@ -84,7 +119,7 @@ void paintSaturation(QPainter& painter, const Scene& scene, const QRectF& area) 
     const Curve curve = builder.take();
     if (curve.empty())
         return;
-    const double low = std::min(std::floor(valueRange(curve, 0, 1).first / 5) * 5, 90.0);
+    const double low = std::min(std::floor(extremesOf(curve).first / 5) * 5, 90.0);
     paintRowScale(painter, scene, area, low, 100);
     paintRowCurve(painter, scene, area, curve, low, 100, scene.palette.spo2);
 }
@@ -123,11 +158,13 @@ void paintRejected(QPainter& painter, const Scene& scene, const QRectF& area) {
     }
 }
 
-std::vector<StripRow> stripRows(const Study& study, const Scoring& scoring) {
+std::vector<StripRow> stripRows(const Study& study, const Scoring& scoring, bool onPaper) {
     std::vector<StripRow> rows;
     if (!scoring.hypnogram.runs.empty())
         rows.push_back({StripText::tr("Stage"), 42, paintHypnogram});
-    if (!scoring.events.empty() || !scoring.minuteLabels.empty())
+    if (const auto kinds = static_cast<double>(scoredKinds(scoring).size()); onPaper && kinds > 0)
+        rows.push_back({StripText::tr("Events"), 7.5 * kinds + 2, paintEventsByKind});
+    else if (kinds > 0)
         rows.push_back({StripText::tr("Scored events"), 14, paintEventBars});
     if (study.channelFor(Role::Spo2) != nullptr)
         rows.push_back({StripText::tr("SpO2 (%)"), 25, paintSaturation});
@@ -148,10 +185,6 @@ void paintStripKey(QPainter& painter, const Scene& scene, const QRectF& area) {
                    scene.palette.faintText);
         x += width + 20;
     };
-    for (const EventKind kind : allEventKinds) {
-        if (kind != EventKind::Other && std::ranges::count(scene.scoring.events, kind, &Event::kind) > 0)
-            add(nameOf(kind), scene.palette.of(kind));
-    }
     if (!scene.scoring.minuteLabels.empty())
         add(StripText::tr("Minute scored as apnea"), scene.palette.of(EventKind::Apnea));
     for (const BeatSignal signal : beatSignals) {
@@ -162,9 +195,9 @@ void paintStripKey(QPainter& painter, const Scene& scene, const QRectF& area) {
 
 }
 
-double nightStripHeight(const Study& study, const Scoring& scoring) {
+double nightStripHeight(const Study& study, const Scoring& scoring, bool onPaper) {
     double height = stripAxisHeight;
-    for (const StripRow& row : stripRows(study, scoring))
+    for (const StripRow& row : stripRows(study, scoring, onPaper))
         height += row.height;
     return height;
 }
@@ -172,9 +205,9 @@ double nightStripHeight(const Study& study, const Scoring& scoring) {
 void paintNightStrip(QPainter& painter, const Scene& scene, const QRectF& area) {
     const QRectF room(scene.time.left, area.top(), scene.time.width, area.height() - stripAxisHeight);
     paintTimeAxis(painter, scene, QRectF(room.left(), room.bottom(), room.width(), stripAxisHeight), room);
-    const double natural = nightStripHeight(scene.study, scene.scoring) - stripAxisHeight;
+    const double natural = nightStripHeight(scene.study, scene.scoring, scene.onPaper) - stripAxisHeight;
     double top = room.top();
-    for (const StripRow& row : stripRows(scene.study, scene.scoring)) {
+    for (const StripRow& row : stripRows(scene.study, scene.scoring, scene.onPaper)) {
         const QRectF rowArea(room.left(), top, room.width(), row.height * room.height() / natural);
         paintLabel(painter, QRectF(area.left() + (scene.onPaper ? 0 : 8), top, stripGutterWidth - 10, rowArea.height()),
                    Qt::AlignLeft, row.name, scene.palette.faintText);

@@ -10,12 +10,12 @@ namespace somnopulse::ui {
 constexpr double stripGutterWidth = 112;
 
 /// The height that suits the study's rows and the time axis, in screen pixels. Any other works too.
-double nightStripHeight(const Study& study, const Scoring& scoring);
+double nightStripHeight(const Study& study, const Scoring& scoring, bool onPaper = false);
 
 /// `area` holds the gutter and the time axis too; `scene.time` says where the night lies across it.
 void paintNightStrip(QPainter& painter, const Scene& scene, const QRectF& area);
 
-/// For the report, with a key to the events' colours underneath. `scale` is as for drawFigure().
+/// For the report, with a key to the signals' colours underneath. `scale` is as for drawFigure().
 void paintNightStrip(QPainter& painter, const QRectF& target, const Study& study, const pipeline::Night& night,
                      const Palette& palette, double scale = 1);
 

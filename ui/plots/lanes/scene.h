@@ -1,23 +1,24 @@
 #pragma once
 
 #include "analysis/model/study.h"
+#include "ui/plots/lanes/curve.h"
 #include "ui/plots/time_axis.h"
 #include "ui/theme/palette.h"
 
-#include <QPolygonF>
 #include <QRectF>
 
-#include <algorithm>
 #include <span>
-#include <vector>
 
 class QPainter;
 
 namespace somnopulse::pipeline {
 struct Night;
+struct Series;
 }
 
 namespace somnopulse::ui {
+
+class Raster;
 
 /// All that the lanes and the night strip are painted from.
 struct Scene {
@@ -27,57 +28,22 @@ struct Scene {
     Alignment alignment;
     const Palette& palette;
     TimeScale time;
+    Raster* raster = nullptr; ///< The pixels under the painter, while it paints for the screen.
     bool onPaper = false;
     bool showQuality = true;
     bool hideFileNames = false;
 
+    /// Null without that signal, and while there is no night.
+    const pipeline::Series* series(std::optional<BeatSignal> signal) const;
+    /// How many columns of the screen make one of the painter's pixels.
+    double columnsPerPixel() const;
     /// The part of `area` that `span` covers, at least `leastWidth` wide.
     QRectF band(TimeSpan span, const QRectF& area, double leastWidth = 1) const;
 };
 
-/// Maps values onto a stretch of pixels. Values far outside are held just beyond its ends.
-struct ValueScale {
-    double low = 0;
-    double high = 1;
-    double top = 0;
-    double bottom = 1;
-
-    double yOf(double value) const {
-        return bottom + std::clamp((value - low) / (high - low), -1.0, 2.0) * (top - bottom);
-    }
-    double valueAt(double y) const { return low + (y - bottom) / (top - bottom) * (high - low); }
-};
-
-/// Lines whose x is in pixels and whose y is a value. There is a break between one and the next.
-using Curve = std::vector<QPolygonF>;
-
-/// Builds a Curve of at most two points a pixel from points in time order.
-class CurveBuilder {
-public:
-    void add(double x, double value);
-    /// A column of pixels that spans these values.
-    void addRange(double x, double low, double high);
-    void breakLine();
-    Curve take();
-
-private:
-    void flush();
-    void append(double x, double low, double high);
-
-    Curve curve_;
-    bool broken_ = true;
-    int pending_ = 0;
-    double x_ = 0;
-    double low_ = 0;
-    double high_ = 0;
-};
-
-/// Quantiles of the curve's values, from a sample of them; NaN for an empty curve.
-std::pair<double, double> valueRange(const Curve& curve, double lowShare, double highShare);
-
-/// `smooth` is antialiasing, which costs several times as much and gains nothing where the line fills an area.
+/// Within the painter's clip, which must be set.
 void paintCurve(QPainter& painter, const Scene& scene, const Curve& curve, const ValueScale& scale,
-                const QColor& colour, bool smooth = true);
+                const QColor& colour);
 
 /// One line of small text, cut to fit `rect`.
 void paintLabel(QPainter& painter, const QRectF& rect, Qt::Alignment alignment, const QString& text,

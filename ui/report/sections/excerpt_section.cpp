@@ -1,5 +1,6 @@
 #include "io/qt_text.h"
-#include "ui/plots/lanes/lane_painter.h"
+#include "ui/plots/lanes/excerpt.h"
+#include "ui/plots/lanes/lane.h"
 #include "ui/report/layout/text.h"
 #include "ui/report/sections/sections.h"
 #include "ui/theme/names.h"

@@ -182,7 +182,7 @@ Blocks firstPage(const SharedStudy& analysed) {
         blocks.emplace_back(Paragraph{caution, Style::Caution});
     blocks.emplace_back(Paragraph{firstWarnings(night.warnings), Style::Hint});
 
-    const double stripHeight = nightStripHeight(analysed->study, night.scoring);
+    const double stripHeight = nightStripHeight(analysed->study, night.scoring, true);
     const auto paintStrip = [analysed](QPainter& painter, const QRectF& area) {
         paintNightStrip(painter, area, analysed->study, analysed->night, lightPalette());
     };

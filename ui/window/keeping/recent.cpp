@@ -1,6 +1,7 @@
 #include "ui/window/keeping/recent.h"
 
 #include <QSettings>
+#include <QCoreApplication>
 
 namespace somnopulse::ui {
 namespace {
@@ -19,6 +20,10 @@ std::vector<RecentStudy> recentStudies() {
             studies.push_back({fields.first(), fields.mid(1)});
     }
     return studies;
+}
+
+QString hiddenStudyName(qsizetype place) {
+    return QCoreApplication::translate("RecentStudies", "Study %1 (name hidden)").arg(place + 1);
 }
 
 void rememberStudy(const RecentStudy& study, const QStringList& replaces) {

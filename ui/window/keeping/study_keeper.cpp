@@ -8,9 +8,11 @@
 #include "ui/dialogs/import/import_dialog.h"
 #include "ui/widgets/prompts.h"
 #include "ui/window/keeping/recent.h"
+#include "io/export/redactor.h"
 
 #include <QDir>
 #include <QWidget>
+#include <QApplication>
 
 namespace somnopulse::ui {
 namespace {
@@ -32,7 +34,17 @@ bool hasTimelineEdits(Edits edits) {
 
 StudyKeeper::StudyKeeper(Document& document, QWidget* window)
     : QObject(window), document_(document), window_(window), recovery_(document) {
-    connect(&opening_, &Job::failed, this, &StudyKeeper::failed);
+    connect(&opening_, &Job::failed, this, &StudyKeeper::fail);
+    connect(&opening_, &Job::runningChanged, this, [this](bool running) {
+        if (running)
+            waiting_ = nullptr;
+    });
+    retry_.setSingleShot(true);
+    retry_.setInterval(50);
+    connect(&retry_, &QTimer::timeout, this, [this] {
+        if (waiting_)
+            afterDialogs(std::exchange(waiting_, nullptr));
+    });
     connect(&checksums_, &Job::failed, this,
             [this](const QString& message) { document_.addWarning(message.toStdString()); });
     // Checksums wait for the first numbers, which the user is waiting for.
@@ -42,17 +54,37 @@ StudyKeeper::StudyKeeper(Document& document, QWidget* window)
     });
 }
 
+void StudyKeeper::cancelOpening() {
+    opening_.cancel();
+    waiting_ = nullptr;
+}
+
+void StudyKeeper::fail(const QString& message) {
+    Q_EMIT failed(document_.identityHidden() ? io::Redactor(arriving_, {}, {}).redacted(message) : message);
+}
+
+/// What is typed into an open dialog, such as a subject's name or where to save, is meant for the study behind it.
+void StudyKeeper::afterDialogs(std::function<void()> next) {
+    if (QApplication::activeModalWidget() == nullptr) {
+        next();
+        return;
+    }
+    waiting_ = std::move(next);
+    retry_.start();
+}
+
 StudyKeeper::Arrival StudyKeeper::freshArrival(std::optional<io::StudyFile> start) const {
     return {.file = start ? std::move(*start) : io::StudyFile{.protocol = document_.protocol()}};
 }
 
 StudyKeeper::Arrival StudyKeeper::reopening() const {
-    return {.file = document_.file(), .path = path_, .textOnDisk = textOnDisk_, .sameStudy = true, .unsaved = true};
+    return {.file = document_.file(), .sameStudy = true, .unsaved = true};
 }
 
 void StudyKeeper::open(const QStringList& paths, std::optional<io::StudyFile> start) {
     if (paths.isEmpty())
         return;
+    arriving_ = paths;
     if (std::ranges::none_of(paths, io::isStudyFile)) {
         import(paths, freshArrival(std::move(start)));
     } else if (paths.size() > 1) {
@@ -62,7 +94,7 @@ void StudyKeeper::open(const QStringList& paths, std::optional<io::StudyFile> st
         try {
             openSaved(paths.first(), io::readStudyFile(paths.first()));
         } catch (const io::FileError& error) {
-            Q_EMIT failed(QString::fromUtf8(error.what()));
+            fail(QString::fromUtf8(error.what()));
         }
     }
 }
@@ -80,7 +112,7 @@ void StudyKeeper::recover(const QString& orphanPath) {
             arrival.textOnDisk = textOf(arrival.path);
         openLinked(std::move(arrival));
     } catch (const io::FileError& error) {
-        Q_EMIT failed(QString::fromUtf8(error.what()));
+        fail(QString::fromUtf8(error.what()));
     }
 }
 
@@ -94,7 +126,7 @@ void StudyKeeper::openCohortNight(const io::NightEntry& entry, const pipeline::P
     opening_.start([entry](const Progress& progress) { return io::openNightStudy(entry, progress); },
                    [this, path = entry.studyFile, text = textOf(entry.studyFile), protocol](io::OpenedStudy night) {
                        night.file.protocol = protocol;
-                       adopt(std::move(night.study), {.file = std::move(night.file), .path = path, .textOnDisk = text});
+                       adoptAfterDialogs(std::move(night.study), {.file = std::move(night.file), .path = path, .textOnDisk = text});
                    });
 }
 
@@ -114,18 +146,20 @@ void StudyKeeper::import(const QStringList& paths, const Arrival& arrival, bool 
         [paths, options = arrival.file.importOptions](const Progress& progress) {
             return proposeImport(paths, options, progress);
         },
-        [this, arrival, alwaysAsk](ImportProposal proposal) { settleImport(std::move(proposal), arrival, alwaysAsk); });
+        [this, arrival, alwaysAsk](ImportProposal proposal) {
+ afterDialogs([this, arrival, alwaysAsk, read = std::move(proposal)]() mutable { settleImport(std::move(read), arrival, alwaysAsk); }); });
 }
 
 void StudyKeeper::settleImport(ImportProposal proposal, Arrival arrival, bool alwaysAsk) {
     if (alwaysAsk || proposal.inDoubt()) {
-        ImportDialog dialog(proposal, window_);
+        ImportDialog dialog(proposal, window_, document_.identityHidden());
         if (dialog.exec() != QDialog::Accepted)
             return;
         proposal = dialog.proposal();
     }
     if (!proposal.survey.study) {
-        Q_EMIT failed(proposal.error());
+        arriving_ = proposal.paths + arriving_;
+        fail(proposal.error());
         return;
     }
     arrival.file.importOptions = proposal.options;
@@ -154,17 +188,24 @@ bool StudyKeeper::relinkMissing(Arrival& arrival) {
 void StudyKeeper::openLinked(Arrival arrival) {
     if (!relinkMissing(arrival))
         return;
-    opening_.start([paths = io::sourcePaths(arrival.file), options = arrival.file.importOptions](
+    arriving_ = io::sourcePaths(arrival.file);
+    opening_.start([paths = arriving_, options = arrival.file.importOptions](
                        const Progress& progress) { return io::openStudy(paths, options, progress); },
-                   [this, arrival](Study study) { adopt(std::move(study), arrival); });
+                   [this, arrival](Study study) { adoptAfterDialogs(std::move(study), arrival); });
+}
+
+void StudyKeeper::adoptAfterDialogs(Study study, Arrival arrival) {
+    afterDialogs([this, read = std::move(study), rest = std::move(arrival)]() mutable { adopt(std::move(read), std::move(rest)); });
 }
 
 void StudyKeeper::adopt(Study study, Arrival arrival) {
     if (arrival.sameStudy) {
-        // The reviewer may have gone on editing while the files were read.
+        // The reviewer may have gone on editing, and saved, while the files were read.
         const io::ImportOptions options = arrival.file.importOptions;
         arrival.file = document_.file();
         arrival.file.importOptions = options;
+        arrival.path = path_;
+        arrival.textOnDisk = textOnDisk_;
         if (study.start != document_.study().start && hasTimelineEdits(arrival.file.edits))
             study.warnings.push_back(
                 tr("The study now starts at another time. Check the stages, events and notes that were edited before.")
@@ -284,7 +325,7 @@ bool StudyKeeper::mayLeave() {
 bool StudyKeeper::close() {
     if (!mayLeave())
         return false;
-    opening_.cancel();
+    cancelOpening();
     checksums_.cancel();
     checksumsTaken_ = true;
     path_.clear();

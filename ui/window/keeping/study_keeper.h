@@ -4,6 +4,8 @@
 #include "ui/document/document.h"
 #include "ui/window/keeping/recovery.h"
 
+#include <QTimer>
+
 namespace somnopulse::io {
 struct NightEntry;
 }
@@ -40,7 +42,7 @@ public:
     bool mayLeave();
 
     const Job& opening() const { return opening_; }
-    void cancelOpening() { opening_.cancel(); }
+    void cancelOpening();
     /// Where Save writes; empty until the study has a file.
     const QString& path() const { return path_; }
 
@@ -60,12 +62,15 @@ private:
         bool unsaved = false;
     };
 
+    void fail(const QString& message);
+    void afterDialogs(std::function<void()> next);
     Arrival freshArrival(std::optional<io::StudyFile> start) const;
     Arrival reopening() const;
     void import(const QStringList& paths, const Arrival& arrival, bool alwaysAsk = false);
     void settleImport(ImportProposal proposal, Arrival arrival, bool alwaysAsk);
     void openLinked(Arrival arrival);
     bool relinkMissing(Arrival& arrival);
+    void adoptAfterDialogs(Study study, Arrival arrival);
     void adopt(Study study, Arrival arrival);
     void startChecksums();
     void takeChecksums(std::vector<io::SourceFile> sources);
@@ -74,6 +79,9 @@ private:
     Document& document_;
     QWidget* window_;
     Job opening_;
+    QStringList arriving_;            ///< The files that were last asked for, which an error may name.
+    std::function<void()> waiting_; ///< What follows the reading, once no dialog is open.
+    QTimer retry_;
     Job checksums_;
     bool checksumsTaken_ = true;
     Recovery recovery_;

@@ -1,7 +1,7 @@
 #include "ui/pages/agreement/figures/sampling_figures.h"
 
 #include "analysis/pipeline/metric_table.h"
-#include "ui/pages/agreement/figures/statistic_display.h"
+#include "ui/widgets/statistic_display.h"
 
 #include <QObject>
 

@@ -3,7 +3,7 @@
 #include "analysis/dsp/descriptive.h"
 #include "analysis/pipeline/metric_table.h"
 #include "io/qt_text.h"
-#include "ui/pages/agreement/figures/statistic_display.h"
+#include "ui/widgets/statistic_display.h"
 #include "ui/theme/names.h"
 
 #include <QObject>

@@ -1,5 +1,5 @@
 #include "io/qt_text.h"
-#include "ui/pages/agreement/figures/statistic_display.h"
+#include "ui/widgets/statistic_display.h"
 #include "ui/pages/cohort/figures/cohort_tables.h"
 #include "ui/theme/names.h"
 

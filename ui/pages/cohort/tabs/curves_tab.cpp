@@ -1,6 +1,6 @@
 #include "ui/pages/cohort/tabs/curves_tab.h"
 
-#include "ui/pages/agreement/controls.h"
+#include "ui/widgets/controls.h"
 #include "ui/pages/cohort/figures/cohort_figures.h"
 #include "ui/plots/figure_view.h"
 #include "ui/theme/theme.h"

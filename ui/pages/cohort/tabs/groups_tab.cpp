@@ -1,7 +1,7 @@
 #include "ui/pages/cohort/tabs/groups_tab.h"
 
 #include "io/qt_text.h"
-#include "ui/pages/agreement/controls.h"
+#include "ui/widgets/controls.h"
 #include "ui/pages/cohort/figures/cohort_figures.h"
 #include "ui/pages/cohort/figures/cohort_tables.h"
 #include "ui/plots/figure_view.h"

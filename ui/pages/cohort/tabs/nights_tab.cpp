@@ -1,7 +1,7 @@
 #include "ui/pages/cohort/tabs/nights_tab.h"
 
 #include "io/qt_text.h"
-#include "ui/pages/agreement/controls.h"
+#include "ui/widgets/controls.h"
 #include "ui/pages/cohort/figures/cohort_tables.h"
 #include "ui/widgets/prompts.h"
 #include "ui/widgets/table_view.h"

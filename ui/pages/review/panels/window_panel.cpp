@@ -10,6 +10,7 @@
 #include "ui/widgets/metric_text.h"
 #include "ui/widgets/prompts.h"
 #include "ui/widgets/table_view.h"
+#include "ui/widgets/text_line.h"
 
 #include <QEvent>
 #include <QLabel>
@@ -62,11 +63,10 @@ QString windowStageName(pipeline::WindowStage stage) {
 }
 
 WindowPanel::WindowPanel(Document& document, QWidget* parent)
-    : QWidget(parent), document_(document), heading_(plainLabel({}, "heading")), remark_(plainLabel({}, "hint")),
+    : QWidget(parent), document_(document), heading_(new TextLine(true)), remark_(plainLabel({}, "hint")),
       metrics_(new TableView), spectrum_(new FigureView), scaling_(new FigureView) {
     metrics_->setObjectName("windowMetrics");
     metrics_->setAccessibleName(tr("Metrics of this window"));
-    heading_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Fixed);
     auto* layout = new QVBoxLayout(this);
     layout->setContentsMargins(4, 4, 4, 4);
     layout->setSpacing(3);
@@ -108,7 +108,7 @@ void WindowPanel::follow(bool force) {
         widget->setVisible(index.has_value());
     remark_->setAlignment(index ? Qt::AlignLeft : Qt::AlignCenter);
     if (!index) {
-        heading_->clear();
+        heading_->setText({});
         remark_->show();
         remark_->setText(
             !document_.failure().isEmpty() ? tr("The analysis stopped. %1").arg(document_.failure())

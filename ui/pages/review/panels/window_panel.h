@@ -15,6 +15,7 @@ namespace somnopulse::ui {
 
 class FigureView;
 class TableView;
+class TextLine;
 
 /// The window at the cursor: its stage and quality, PRV beside HRV, its spectrum and its DFA plot.
 class WindowPanel : public QWidget {
@@ -34,7 +35,7 @@ private:
     void plot();
 
     Document& document_;
-    QLabel* heading_;
+    TextLine* heading_;
     QLabel* remark_;
     TableView* metrics_;
     FigureView* spectrum_;

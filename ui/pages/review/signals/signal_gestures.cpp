@@ -2,7 +2,6 @@
 
 #include "io/qt_text.h"
 #include "ui/pages/review/signals/signal_view.h"
-#include "ui/plots/lanes/curves.h"
 #include "ui/plots/lanes/scoring_lanes.h"
 #include "ui/theme/names.h"
 #include "ui/widgets/readout.h"
@@ -34,12 +33,11 @@ bool SignalGestures::eventFilter(QObject* /*watched*/, QEvent* event) {
         release(mouse());
         break;
     case QEvent::MouseMove:
-        pointer_ = mouse().position();
         if (grabbed_.target != Target::Nothing)
             drag(mouse().position());
         else
             hover(mouse().position());
-        break;
+        return false; // The view follows the pointer.
     case QEvent::MouseButtonDblClick:
         if (const Hit hit = hitAt(mouse().position());
             hit.target == Target::Signal && hit.signal && mouse().button() == Qt::LeftButton)
@@ -47,9 +45,6 @@ bool SignalGestures::eventFilter(QObject* /*watched*/, QEvent* event) {
         break;
     case QEvent::Wheel:
         wheel(*static_cast<QWheelEvent*>(event));
-        break;
-    case QEvent::Leave:
-        pointer_.reset();
         break;
     case QEvent::ContextMenu: {
         const auto& request = *static_cast<QContextMenuEvent*>(event);
@@ -278,9 +273,10 @@ QString SignalGestures::caliperText() const {
 void SignalGestures::paint(QPainter& painter) {
     const Scene scene = view_.scene();
     const QColor accent = scene.palette.accent;
+    const std::optional<QPointF> pointer = view_.pointer();
     QString text;
     if (!dragging_) {
-        text = pointer_ ? readout(*pointer_) : QString();
+        text = pointer ? readout(*pointer) : QString();
     } else if (grabbed_.target == Target::LaneName) {
         painter.fillRect(QRectF(0, draggedTo_.y() - 1, view_.width(), 2), accent);
     } else if (grabbed_.target == Target::Beat) {
@@ -293,8 +289,8 @@ void SignalGestures::paint(QPainter& painter) {
         painter.fillRect(scene.band(draggedSpan(), view_.room()), translucent(accent, 0.15));
         text = tr("%1 s").arg(numberText(draggedSpan().durationS(), 1));
     }
-    if (pointer_)
-        paintReadout(painter, text, *pointer_, view_.rect(), scene.palette);
+    if (pointer)
+        paintReadout(painter, text, *pointer, view_.rect(), scene.palette);
 }
 
 }

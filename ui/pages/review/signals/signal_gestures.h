@@ -67,7 +67,6 @@ private:
     bool dragging_ = false;
     QPointF pressedAt_;
     QPointF draggedTo_;
-    std::optional<QPointF> pointer_;
 };
 
 }

@@ -3,7 +3,9 @@
 #include "analysis/pipeline/night.h"
 #include "io/qt_text.h"
 #include "ui/pages/review/signals/signal_gestures.h"
+#include "ui/plots/lanes/raster.h"
 #include "ui/plots/lanes/scoring_lanes.h"
+#include "ui/theme/lettering.h"
 #include "ui/theme/names.h"
 #include "ui/theme/theme.h"
 
@@ -19,7 +21,7 @@ std::optional<QPointF> markAt(const PaintedLane& lane, double timeS) {
 }
 
 void paintTag(QPainter& painter, const Scene& scene, double x, double top, const QString& text) {
-    const double width = std::min(QFontMetricsF(plotFont(10)).horizontalAdvance(text) + 10, 260.0);
+    const double width = std::min(Lettering::of(plotFont(10)).widthOf(text) + 10, 260.0);
     const QRectF tag(std::min(x, scene.time.left + scene.time.width - width), top, width, 15);
     painter.fillRect(tag, scene.palette.faintText);
     paintLabel(painter, tag.adjusted(4, 0, -2, 0), Qt::AlignLeft, text, scene.palette.paper);
@@ -28,13 +30,11 @@ void paintTag(QPainter& painter, const Scene& scene, double x, double top, const
 }
 
 SignalView::SignalView(Document& document, LaneSet& lanes, Corrector& corrector, QWidget* parent)
-    : QWidget(parent), document_(document), lanes_(lanes), corrector_(corrector),
+    : PlotWidget(parent), document_(document), lanes_(lanes), corrector_(corrector),
       gestures_(new SignalGestures(*this, document, lanes, corrector)) {
     setAccessibleName(tr("Signals"));
     setFocusPolicy(Qt::StrongFocus);
-    setMouseTracking(true);
     setMinimumSize(360, 240);
-    setAttribute(Qt::WA_OpaquePaintEvent);
     for (const auto signal : {&Document::nightChanged, &Document::editsChanged, &Document::identityHiddenChanged})
         connect(&document_, signal, this, &SignalView::repaintLanes);
     connect(&lanes_, &LaneSet::changed, this, &SignalView::repaintLanes);
@@ -58,11 +58,6 @@ void SignalView::repaintLanes() {
     update();
 }
 
-void SignalView::changeEvent(QEvent* event) {
-    if (event->type() == QEvent::PaletteChange)
-        repaintLanes();
-}
-
 QRectF SignalView::room() const {
     return {gutterWidth, 0, width() - gutterWidth, height() - timeAxisHeight};
 }
@@ -79,26 +74,22 @@ Scene SignalView::scene() const {
 }
 
 const std::vector<PaintedLane>& SignalView::paintedLanes() {
-    const QSize pixels = size() * devicePixelRatioF();
-    if (!std::exchange(stale_, false) && picture_.size() == pixels)
+    const bool resized = fitToWidget(picture_);
+    if (!std::exchange(stale_, false) && !resized)
         return painted_;
-    if (picture_.size() != pixels)
-        picture_ = QPixmap(pixels);
-    picture_.setDevicePixelRatio(devicePixelRatioF());
-    const Scene shown = scene();
+    Raster raster(picture_);
+    Scene shown = scene();
+    shown.raster = &raster;
     picture_.fill(shown.palette.paper);
     QPainter painter(&picture_);
-    paintTimeAxis(painter, shown, QRectF(room().bottomLeft(), QSizeF(room().width(), timeAxisHeight)), room());
-    const std::vector<QRectF> areas = layOutLanes(lanes_.lanes(), room());
-    const QRectF active(0, areas[lanes_.active()].top(), gutterWidth, areas[lanes_.active()].height());
-    painter.fillRect(active, translucent(shown.palette.accent, 0.1));
-    painter.fillRect(QRectF(active.topLeft(), QSizeF(3, active.height())), shown.palette.accent);
     painter.fillRect(QRectF(gutterWidth - 1, 0, 1, room().height()), shown.palette.border);
-    painted_.clear();
-    for (std::size_t i = 0; i < areas.size(); ++i) {
-        const Lane& lane = lanes_.lanes()[i];
-        painted_.push_back(paintLane(painter, shown, lane, lanes_.sourceOf(lane), areas[i]));
-    }
+    std::vector<const LaneSource*> sources;
+    for (const Lane& lane : lanes_.lanes())
+        sources.push_back(lanes_.sourceOf(lane));
+    painted_ = paintLanes(painter, shown, lanes_.lanes(), sources, room());
+    const QRectF& active = painted_[lanes_.active()].area;
+    painter.fillRect(QRectF(0, active.top(), gutterWidth, active.height()), translucent(shown.palette.accent, 0.1));
+    painter.fillRect(QRectF(0, active.top(), 3, active.height()), shown.palette.accent);
     painter.setClipRect(room());
     if (showsLinks_)
         paintLinks(painter, shown);
@@ -160,8 +151,7 @@ void SignalView::paintCursor(QPainter& painter, const Scene& shown) const {
                                             : durationText(marked->durationS()),
                    accent, 11, true);
     }
-    painter.fillRect(QRectF(std::floor(shown.time.xOf(cursor.timeS())), 0, 1, room().height()),
-                     translucent(accent, 0.8));
+    painter.fillRect(QRectF(std::floor(shown.time.xOf(cursor.timeS())), 0, 1, room().height()), accent);
 
     painter.setPen(QPen(accent, 2));
     painter.setRenderHint(QPainter::Antialiasing);
@@ -183,7 +173,7 @@ void SignalView::paintCursor(QPainter& painter, const Scene& shown) const {
 void SignalView::paintEvent(QPaintEvent* /*event*/) {
     paintedLanes();
     QPainter painter(this);
-    painter.drawPixmap(0, 0, picture_);
+    painter.drawImage(0, 0, picture_);
     const Scene shown = scene();
     painter.setClipRect(room());
     paintCursor(painter, shown);

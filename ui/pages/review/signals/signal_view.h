@@ -4,9 +4,7 @@
 #include "ui/pages/review/signals/corrector.h"
 #include "ui/pages/review/signals/lane_set.h"
 #include "ui/plots/lanes/lane_painter.h"
-
-#include <QPixmap>
-#include <QWidget>
+#include "ui/widgets/plot_widget.h"
 
 namespace somnopulse::pipeline {
 struct Series;
@@ -17,7 +15,7 @@ namespace somnopulse::ui {
 class SignalGestures;
 
 /// Paints the lanes over the cursor's view. SignalGestures gives it its mouse.
-class SignalView : public QWidget {
+class SignalView : public PlotWidget {
     Q_OBJECT
 
 public:
@@ -35,7 +33,7 @@ public:
 
 protected:
     void paintEvent(QPaintEvent* event) override;
-    void changeEvent(QEvent* event) override;
+    void themeChanged() override { repaintLanes(); }
 
 private:
     void repaintLanes();
@@ -47,7 +45,7 @@ private:
     LaneSet& lanes_;
     Corrector& corrector_;
     SignalGestures* gestures_;
-    QPixmap picture_; ///< The lanes without what follows the mouse.
+    QImage picture_; ///< The lanes without what follows the mouse.
     bool stale_ = true;
     std::vector<PaintedLane> painted_;
     bool showsQuality_ = true;

@@ -89,9 +89,6 @@ Figure hypnogramFigure(const Hypnogram& hypnogram, const Palette& palette) {
 }
 
 Figure eventsFigure(const Scoring& scoring, const Palette& palette) {
-    const std::array shortNames{VariabilityText::tr("Obstr."), VariabilityText::tr("Central"),
-                                VariabilityText::tr("Mixed"), VariabilityText::tr("Apnea"),
-                                VariabilityText::tr("Hypop.")};
     Figure figure{.y = {.scale = Scale::Category}};
     const auto addRow = [&](const QString& name, const QColor& colour, const std::vector<double>& timesS) {
         if (timesS.empty())
@@ -105,13 +102,13 @@ Figure eventsFigure(const Scoring& scoring, const Palette& palette) {
                                  .size = 5});
         figure.y.categories << name;
     };
-    for (std::size_t k = shortNames.size(); k-- > 0;) {
+    for (std::size_t k = allEventKinds.size(); k-- > 0;) {
         std::vector<double> timesS;
         for (const Event& event : scoring.events) {
-            if (event.kind == allEventKinds[k])
+            if (event.kind == allEventKinds[k] && isRespiratory(event.kind))
                 timesS.push_back(event.span.middleS());
         }
-        addRow(shortNames[k], palette.of(allEventKinds[k]), timesS);
+        addRow(shortNameOf(allEventKinds[k]), palette.of(allEventKinds[k]), timesS);
     }
     std::vector<double> minutesS;
     for (const MinuteLabel& minute : scoring.minuteLabels) {

@@ -1,4 +1,4 @@
-#include "ui/pages/agreement/figures/statistic_display.h"
+#include "ui/widgets/statistic_display.h"
 
 #include "io/qt_text.h"
 #include "ui/theme/names.h"

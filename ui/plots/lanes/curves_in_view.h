@@ -20,7 +20,4 @@ Curve rateCurve(const Scene& scene, std::span<const Interval> intervals);
 
 Curve amplitudeCurve(const Scene& scene, const Beats& beats);
 
-/// The curve's value at `x`; where it spans a column there, the end that is further from `middle`.
-std::optional<double> valueOnCurve(const Curve& curve, double x, double middle);
-
 }

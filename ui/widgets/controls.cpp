@@ -1,4 +1,4 @@
-#include "ui/pages/agreement/controls.h"
+#include "ui/widgets/controls.h"
 
 #include <QComboBox>
 #include <QHBoxLayout>

@@ -1,5 +1,6 @@
-#include "ui/plots/lanes/curves.h"
+#include "ui/plots/lanes/curves_in_view.h"
 
+#include <bit>
 #include <cmath>
 
 namespace somnopulse::ui {
@@ -37,15 +38,20 @@ std::vector<SampleRun> runsInView(const Scene& scene, const Signal& signal, Devi
     return runs;
 }
 
-/// Calls `column(x, first, end)` for each column of pixels, with its samples counted from the run's first.
+/// Calls `column(x, first, end)` for each column, with its samples counted from the run's first. Columns meet at
+/// multiples of `grain` in the source, which is a power of two.
 template <typename Column>
-void forEachColumn(const SampleRun& run, Column column) {
+void forEachColumn(const SampleRun& run, double columnsPerPixel, std::size_t grain, Column column) {
+    const double firstColumn = run.firstX * columnsPerPixel;
+    const double samplesPerColumn = 1 / (run.pixelsPerSample * columnsPerPixel);
     std::size_t first = 0;
-    for (auto x = static_cast<long long>(std::floor(run.firstX)); first < run.samples.count; ++x) {
-        const double next = std::ceil((static_cast<double>(x + 1) - run.firstX) / run.pixelsPerSample);
-        const std::size_t end = std::min(static_cast<std::size_t>(next), run.samples.count);
+    for (auto x = static_cast<long long>(std::floor(firstColumn)); first < run.samples.count; ++x) {
+        const auto next =
+            static_cast<std::size_t>(std::ceil((static_cast<double>(x + 1) - firstColumn) * samplesPerColumn));
+        const std::size_t edge = (run.samples.first + next + grain - 1) & ~(grain - 1);
+        const std::size_t end = std::min(edge - run.samples.first, run.samples.count);
         if (end > first)
-            column(static_cast<double>(x) + 0.5, first, end);
+            column((static_cast<double>(x) + 0.5) / columnsPerPixel, first, end);
         first = end;
     }
 }
@@ -60,11 +66,15 @@ std::span<const Interval> intervalsInView(std::span<const Interval> intervals, T
 std::optional<Curve> signalCurve(const Scene& scene, const LaneSource& source, Device device) {
     if (!(source.signal.rateHz > 0))
         return Curve();
-    CurveBuilder builder;
+    CurveBuilder builder(scene.columnsPerPixel());
+    const double columns = scene.columnsPerPixel();
     std::size_t samplesRead = 0;
     for (const SampleRun& run : runsInView(scene, source.signal, device)) {
-        if (source.envelope && run.pixelsPerSample * dsp::Envelope::blockSamples <= 1) {
-            forEachColumn(run, [&](double x, std::size_t first, std::size_t end) {
+        const double samplesPerColumn = 1 / (run.pixelsPerSample * columns);
+        if (source.envelope && samplesPerColumn >= dsp::Envelope::blockSamples) {
+            // Edges that are off by up to half a column spare the pyramid's fine levels, which are not in the cache.
+            const std::size_t grain = std::bit_floor(static_cast<std::size_t>(samplesPerColumn / 2));
+            forEachColumn(run, columns, grain, [&](double x, std::size_t first, std::size_t end) {
                 const dsp::MinMax range = source.envelope->over(run.samples.first + first, run.samples.first + end);
                 builder.addRange(x, range.low, range.high);
             });
@@ -75,11 +85,11 @@ std::optional<Curve> signalCurve(const Scene& scene, const LaneSource& source, D
         if (samplesRead > mostSamplesOnScreen && !scene.onPaper)
             return std::nullopt;
         const std::vector<float> samples = source.signal.read(run.samples);
-        if (run.pixelsPerSample >= 0.5) {
+        if (samplesPerColumn <= 2) {
             for (std::size_t i = 0; i < samples.size(); ++i)
                 builder.addRange(run.firstX + static_cast<double>(i) * run.pixelsPerSample, samples[i], samples[i]);
         } else {
-            forEachColumn(run, [&](double x, std::size_t first, std::size_t end) {
+            forEachColumn(run, columns, 1, [&](double x, std::size_t first, std::size_t end) {
                 const dsp::MinMax range = dsp::minMaxOf(std::span(samples).subspan(first, end - first));
                 builder.addRange(x, range.low, range.high);
             });
@@ -90,20 +100,21 @@ std::optional<Curve> signalCurve(const Scene& scene, const LaneSource& source, D
 }
 
 Curve intervalCurve(const Scene& scene, std::span<const Interval> intervals) {
-    CurveBuilder builder;
+    CurveBuilder builder(scene.columnsPerPixel());
     const double pixelS = scene.time.secondsPerPixel();
+    const double pixelsPerS = 1 / pixelS;
     double lastEndS = -INFINITY;
     for (const Interval& interval : intervalsInView(intervals, scene.time.span)) {
         if (interval.startS - lastEndS > pixelS)
             builder.breakLine();
-        builder.add(scene.time.left + (interval.endS - scene.time.span.startS) / pixelS, interval.ms());
+        builder.add(scene.time.left + (interval.endS - scene.time.span.startS) * pixelsPerS, interval.ms());
         lastEndS = interval.endS;
     }
     return builder.take();
 }
 
 Curve rateCurve(const Scene& scene, std::span<const Interval> intervals) {
-    CurveBuilder builder;
+    CurveBuilder builder(scene.columnsPerPixel());
     const double binS = std::max(scene.time.secondsPerPixel(), 3.0);
     double bin = 0;
     double sumS = 0;
@@ -129,7 +140,7 @@ Curve rateCurve(const Scene& scene, std::span<const Interval> intervals) {
 }
 
 Curve amplitudeCurve(const Scene& scene, const Beats& beats) {
-    CurveBuilder builder;
+    CurveBuilder builder(scene.columnsPerPixel());
     const bool close = scene.time.secondsPerPixel() < 1;
     for (const Beat& beat : beatsInView(beats, scene.time.span)) {
         if (beat.intervalFault == Fault::Gap || (close && !beat.accepted()))
@@ -138,24 +149,6 @@ Curve amplitudeCurve(const Scene& scene, const Beats& beats) {
             builder.add(scene.time.xOf(beat.timeS), std::abs(beat.amplitude));
     }
     return builder.take();
-}
-
-std::optional<double> valueOnCurve(const Curve& curve, double x, double middle) {
-    const auto line =
-        std::ranges::partition_point(curve, [&](const QPolygonF& l) { return l.constLast().x() < x - 1; });
-    if (line == curve.end() || line->constFirst().x() > x + 1)
-        return std::nullopt;
-    auto point = std::partition_point(line->begin(), line->end(), [&](QPointF p) { return p.x() < x - 1; });
-    if (point->x() > x + 1) {
-        const QPointF before = *(point - 1);
-        return before.y() + (point->y() - before.y()) * (x - before.x()) / (point->x() - before.x());
-    }
-    double value = point->y();
-    for (; point != line->end() && point->x() <= x + 1; ++point) {
-        if (std::abs(point->y() - middle) > std::abs(value - middle))
-            value = point->y();
-    }
-    return value;
 }
 
 }
