@@ -71,11 +71,6 @@ std::vector<Pole> polesOf(const std::vector<double>& a) {
 
 }
 
-std::size_t sampleCount(const Runs& runs) {
-    return std::accumulate(runs.begin(), runs.end(), std::size_t{0},
-                           [](std::size_t sum, std::span<const double> run) { return sum + run.size(); });
-}
-
 std::vector<double> BurgFit::coefficients(int order) const {
     std::vector<double> a{1};
     for (int m = 1; m <= order; ++m) {

@@ -1,16 +1,12 @@
 #pragma once
 
+#include "analysis/dsp/runs.h"
+
 #include <complex>
 #include <cstddef>
-#include <span>
 #include <vector>
 
 namespace somnopulse::dsp {
-
-/// The unbroken parts of one series. Nothing is computed from one into the next.
-using Runs = std::vector<std::span<const double>>;
-
-std::size_t sampleCount(const Runs& runs);
 
 /// Burg's fits of every order up to the largest asked for, to the series less its mean (Burg 1975).
 /// The runs share one model: their prediction errors are summed (de Waele and Broersen 2000).

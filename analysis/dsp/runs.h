@@ -3,8 +3,19 @@
 #include <cmath>
 #include <cstddef>
 #include <span>
+#include <vector>
 
 namespace somnopulse::dsp {
+
+/// The unbroken parts of one series. Nothing is computed from one into the next.
+using Runs = std::vector<std::span<const double>>;
+
+inline std::size_t sampleCount(const Runs& runs) {
+    std::size_t count = 0;
+    for (const auto run : runs)
+        count += run.size();
+    return count;
+}
 
 /// Calls `visit(first, count)` for each unbroken run of finite samples.
 template <typename Visit>

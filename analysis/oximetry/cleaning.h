@@ -1,6 +1,6 @@
 #pragma once
 
-#include "analysis/dsp/autoregressive.h"
+#include "analysis/dsp/runs.h"
 #include "analysis/model/alignment.h"
 #include "analysis/model/signal.h"
 #include "analysis/oximetry/options.h"

@@ -1,5 +1,6 @@
 #include "analysis/oximetry/spectrum.h"
 
+#include "analysis/dsp/autoregressive.h"
 #include "analysis/dsp/parallel.h"
 #include "analysis/oximetry/cleaning.h"
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "analysis/dsp/autoregressive.h"
+#include "analysis/dsp/runs.h"
 #include "analysis/variability/detail.h"
 
 #include <vector>

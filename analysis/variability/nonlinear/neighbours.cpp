@@ -3,7 +3,8 @@
 #include "analysis/dsp/vectors.h"
 
 #include <algorithm>
-#include <cmath>
+#include <bit>
+#include <functional>
 #include <utility>
 
 namespace somnopulse::variability {
@@ -26,136 +27,202 @@ std::vector<Reach> reachesIn(const std::vector<double>& sorted, double tolerance
     return reaches;
 }
 
-/// Counts over a grid of cells that change one at a time (Fenwick 1994).
-class CellCounts {
-public:
-    CellCounts(Rank rows, Rank columns)
-        : rows_(rows), stride_(columns + 1), tree_(static_cast<std::size_t>(rows + 1) * stride_) {}
+/// No reach holds it.
+constexpr Rank noTemplate = -1;
 
-    void add(Rank row, Rank column, Rank change) {
-        for (Rank i = row + 1; i <= rows_; i += i & -i) {
-            for (Rank j = column + 1; j < stride_; j += j & -j)
-                tree_[i * stride_ + j] += change;
-        }
-    }
+/// At the rank of each template's value `by`, the rank of its value `wanted`.
+std::vector<Rank> ranksByRank(const RankedSeries& series, const std::vector<Rank>& starts, std::size_t by,
+                              std::size_t wanted) {
+    std::vector<Rank> ranks(series.rankOf.size(), noTemplate);
+    for (const Rank start : starts)
+        ranks[series.rankOf[start + by]] = series.rankOf[start + wanted];
+    return ranks;
+}
 
-    Rank within(Reach rows, Reach columns) const {
-        // The two descents meet at their common ancestor, and what lies below it would cancel.
-        Rank sum = 0;
-        for (; rows.high > rows.low; rows.high &= rows.high - 1)
-            sum += inRow(rows.high, columns);
-        for (; rows.low > rows.high; rows.low &= rows.low - 1)
-            sum -= inRow(rows.low, columns);
-        return sum;
-    }
-
-private:
-    Rank inRow(Rank row, Reach columns) const {
-        Rank sum = 0;
-        for (; columns.high > columns.low; columns.high &= columns.high - 1)
-            sum += tree_[row * stride_ + columns.high];
-        for (; columns.low > columns.high; columns.low &= columns.low - 1)
-            sum -= tree_[row * stride_ + columns.low];
-        return sum;
-    }
-
-    Rank rows_;
-    Rank stride_;
-    std::vector<Rank> tree_;
-};
-
-/// Calls `change(point, +1 or -1)` so that just the points within reach on the first axis are in, then `count(point)`.
+/// Goes through the templates in order of their first values. Calls `change(rank, +1 or -1)` so that just those within
+/// reach of that value are in, then `count(rank)`. `present` is noTemplate at the ranks where none begins.
 template <typename Change, typename Count>
-std::vector<Rank> sweep(const std::vector<Reach>& reaches, Change change, Count count) {
+std::vector<Rank> sweep(const std::vector<Reach>& reaches, const std::vector<Rank>& present, Change change,
+                        Count count) {
     std::vector<Rank> counts(reaches.size());
-    Reach active;
-    for (std::size_t i = 0; i < reaches.size(); ++i) {
-        for (; active.high < reaches[i].high; ++active.high)
-            change(active.high, 1);
-        for (; active.low < reaches[i].low; ++active.low)
-            change(active.low, -1);
-        counts[i] = count(i);
-    }
+    dsp::withWideVectors([&] {
+        Reach active;
+        const auto advance = [&](Rank& edge, Rank to, Rank sign) {
+            for (; edge < to; ++edge) {
+                if (present[edge] != noTemplate)
+                    change(edge, sign);
+            }
+        };
+        for (Rank rank = 0; rank < std::ssize(reaches); ++rank) {
+            advance(active.high, reaches[rank].high, 1);
+            advance(active.low, reaches[rank].low, -1);
+            counts[rank] = present[rank] == noTemplate ? 0 : count(rank);
+        }
+    });
     return counts;
 }
 
-std::vector<Rank> countsInPlane(const std::vector<Reach>& reaches, const RankedAxis& y) {
-    CellCounts cells(1, static_cast<Rank>(reaches.size()));
+std::vector<Rank> countsOnLine(const RankedSeries& series, const std::vector<Rank>& starts) {
+    Rank within = 0;
     return sweep(
-        reaches, [&](Rank point, Rank change) { cells.add(0, y.rankOf[point], change); },
-        [&](std::size_t point) {
-            return cells.within({0, 1}, y.reachAt[y.rankOf[point]]);
+        series.reachAt, ranksByRank(series, starts, 0, 0), [&](Rank, Rank change) { within += change; },
+        [&](Rank) { return within; });
+}
+
+/// A set of ranks as bits, with the counts below each word and each group of words. Every loop has a fixed length, so
+/// it runs on vectors and leaves the processor no branch to guess at.
+class RankSet {
+public:
+    explicit RankSet(std::size_t ranks)
+        : belowGroup_((ranks / groupRanks / 8 + 1) * 8), belowWord_(belowGroup_.size() * groupWords), words_(belowWord_.size()) {}
+
+    void change(Rank rank, Rank by) {
+        words_[rank / 64] ^= std::uint64_t{1} << rank % 64;
+        const Rank group = rank / groupRanks;
+        const Rank word = rank / 64 % groupWords;
+        Rank* inGroup = &belowWord_[static_cast<std::size_t>(group) * groupWords];
+        for (Rank i = 0; i < groupWords; ++i)
+            inGroup[i] += i > word ? by : 0;
+        for (Rank i = 0, groups = static_cast<Rank>(belowGroup_.size()); i < groups; ++i)
+            belowGroup_[i] += i > group ? by : 0;
+    }
+
+    Rank below(Rank rank) const {
+        return belowGroup_[rank / groupRanks] + belowWord_[rank / 64] +
+               std::popcount(words_[rank / 64] & ((std::uint64_t{1} << rank % 64) - 1));
+    }
+
+private:
+    static constexpr Rank groupWords = 64;
+    static constexpr Rank groupRanks = 64 * groupWords;
+
+    std::vector<Rank> belowGroup_;
+    std::vector<Rank> belowWord_; ///< Within its group.
+    std::vector<std::uint64_t> words_;
+};
+
+std::vector<Rank> countsInPlane(const RankedSeries& series, const std::vector<Rank>& starts) {
+    const std::vector<Rank> y = ranksByRank(series, starts, 0, 1);
+    RankSet set(y.size());
+    return sweep(
+        series.reachAt, y, [&](Rank x, Rank change) { set.change(y[x], change); },
+        [&](Rank x) { return set.below(series.reachAt[y[x]].high) - set.below(series.reachAt[y[x]].low); });
+}
+
+/// Ranks in blocks of one size, a power of two. A reach is its core, which has each end moved to the nearest edge of a
+/// block, with a few ranks added or taken off at either end.
+struct RankBlocks {
+    int shift;
+
+    Reach blocksOf(Reach ranks) const {
+        const Rank half = (1 << shift) / 2;
+        return {(ranks.low + half) >> shift, (ranks.high + half) >> shift};
+    }
+
+    Reach core(Reach ranks) const {
+        const Reach blocks = blocksOf(ranks);
+        return {blocks.low << shift, blocks.high << shift};
+    }
+};
+
+/// The matches whose second and third values both lie in the cores of their reaches.
+std::vector<Rank> countsInCores(const RankedSeries& series, const std::vector<Rank>& starts, RankBlocks blocks) {
+    const std::vector<Rank> y = ranksByRank(series, starts, 0, 1);
+    const std::vector<Rank> z = ranksByRank(series, starts, 0, 2);
+    const std::size_t side = (y.size() >> blocks.shift) + 2;
+    // A row for each block of y, holding the count below each block of z. No block has more ranks than 16 bits count.
+    std::vector<std::uint16_t> below(side * side);
+    return sweep(
+        series.reachAt, y,
+        [&](Rank x, Rank change) {
+            std::uint16_t* row = &below[(y[x] >> blocks.shift) * side];
+            for (std::size_t column = (z[x] >> blocks.shift) + 1; column < side; ++column)
+                row[column] += static_cast<std::uint16_t>(change);
+        },
+        [&](Rank x) {
+            const Reach rows = blocks.blocksOf(series.reachAt[y[x]]);
+            const Reach columns = blocks.blocksOf(series.reachAt[z[x]]);
+            Rank sum = 0;
+            for (Rank row = rows.low; row < rows.high; ++row)
+                sum += below[row * side + columns.high] - below[row * side + columns.low];
+            return sum;
         });
 }
 
-/// Whole blocks of ranks are counted in a tree, and the ragged edges of the box point by point.
-std::vector<Rank> countsInSpace(const std::vector<Reach>& reaches, const RankedAxis& y, const RankedAxis& z) {
-    const auto count = static_cast<Rank>(reaches.size());
-    const Rank block = std::max(128, count / 1024 + 1);
-    std::vector<Rank> zByY(count);
-    std::vector<Rank> yByZ(count);
-    for (Rank point = 0; point < count; ++point) {
-        zByY[y.rankOf[point]] = z.rankOf[point];
-        yByZ[z.rankOf[point]] = y.rankOf[point];
+/// Corrects the counts for the ends by which the reach of value `along` differs from its core, among templates whose
+/// value `other` lies in `narrowed` of its own reach. In order of `along`, one template after another scans the same few cached ranks.
+template <typename Narrowed>
+void addCountsAtEnds(const RankedSeries& series, const std::vector<Rank>& starts, RankBlocks blocks, std::size_t along,
+                     std::size_t other, Narrowed narrowed, std::vector<Rank>& counts) {
+    const std::vector<Rank> firsts = ranksByRank(series, starts, along, 0);
+    const std::vector<Rank> others = ranksByRank(series, starts, along, other);
+    // Gathered beforehand, when the processor can wait for many at once.
+    std::vector<std::pair<Reach, Reach>> boxes(firsts.size());
+    for (std::size_t rank = 0; rank < firsts.size(); ++rank) {
+        if (firsts[rank] != noTemplate)
+            boxes[rank] = {series.reachAt[firsts[rank]], narrowed(series.reachAt[others[rank]])};
     }
-    CellCounts cells(count / block + 1, count / block + 1);
-    const auto blocksIn = [&](Reach ranks) { return Reach{(ranks.low + block - 1) / block, ranks.high / block}; };
-    const auto countAt = [&](std::size_t point) {
-        const Reach xs = reaches[point];
-        const auto scan = [&](const RankedAxis& axis, const std::vector<Rank>& other, Reach ranks, Reach others) {
+    dsp::withWideVectors([&] {
+        for (std::size_t rank = 0; rank < firsts.size(); ++rank) {
+            if (firsts[rank] == noTemplate)
+                continue;
+            const auto matchesBetween = [&, box = boxes[rank]](Rank from, Rank to) {
+                const Rank end = std::min<Rank>(std::max(from, to), std::ssize(firsts));
+                Rank found = 0;
+                for (Rank i = std::min(from, to); i < end; ++i)
+                    found += static_cast<Rank>(box.first.holds(firsts[i])) & static_cast<Rank>(box.second.holds(others[i]));
+                return from < to ? found : -found;
+            };
+            const Reach reach = series.reachAt[rank];
+            const Reach core = blocks.core(reach);
+            counts[firsts[rank]] += matchesBetween(reach.low, core.low) + matchesBetween(core.high, reach.high);
+        }
+    });
+}
+
+std::vector<Rank> countsInSpace(const RankedSeries& series, const std::vector<Rank>& starts) {
+    // Blocks of about the root of the length balance the table's cost against the scans'.
+    const RankBlocks blocks{(static_cast<int>(std::bit_width(series.rankOf.size())) + 1) / 2};
+    std::vector<Rank> counts = countsInCores(series, starts, blocks);
+    addCountsAtEnds(series, starts, blocks, 1, 2, std::identity(), counts);
+    addCountsAtEnds(
+        series, starts, blocks, 2, 1, [&](Reach reach) { return blocks.core(reach); }, counts);
+    return counts;
+}
+
+std::vector<Rank> countsByScan(const RankedSeries& series, const std::vector<Rank>& starts, std::size_t length) {
+    std::vector<std::vector<Rank>> later;
+    for (std::size_t k = 1; k < length; ++k)
+        later.push_back(ranksByRank(series, starts, 0, k));
+    std::vector<Rank> counts(series.rankOf.size(), 1);
+    std::vector<Rank> close(counts.size());
+    dsp::withWideVectors([&] {
+        // Each pair is met once, from its lower template, and counts for both.
+        for (Rank x = 0; x < std::ssize(counts); ++x) {
+            if (later[0][x] == noTemplate)
+                continue;
+            const Rank end = series.reachAt[x].high;
+            std::fill(close.begin() + x + 1, close.begin() + end, 1);
+            for (const std::vector<Rank>& ranks : later) {
+                const Reach reach = series.reachAt[ranks[x]];
+                for (Rank i = x + 1; i < end; ++i)
+                    close[i] &= static_cast<Rank>(reach.holds(ranks[i]));
+            }
             Rank found = 0;
-            for (Rank i = ranks.low; i < ranks.high; ++i)
-                found += static_cast<Rank>(xs.holds(axis.pointAt[i])) & static_cast<Rank>(others.holds(other[i]));
-            return found;
-        };
-        const Reach ys = y.reachAt[y.rankOf[point]];
-        const Reach zs = z.reachAt[z.rankOf[point]];
-        const Reach rows = blocksIn(ys);
-        const Reach columns = blocksIn(zs);
-        if (rows.low >= rows.high)
-            return scan(y, zByY, ys, zs);
-        if (columns.low >= columns.high)
-            return scan(z, yByZ, zs, ys);
-        const Reach inner{rows.low * block, rows.high * block};
-        return cells.within(rows, columns) + scan(y, zByY, {ys.low, inner.low}, zs) +
-               scan(y, zByY, {inner.high, ys.high}, zs) + scan(z, yByZ, {zs.low, columns.low * block}, inner) +
-               scan(z, yByZ, {columns.high * block, zs.high}, inner);
-    };
-    return sweep(
-        reaches, [&](Rank point, Rank change) { cells.add(y.rankOf[point] / block, z.rankOf[point] / block, change); },
-        [&](std::size_t point) { return dsp::withWideVectors([&] { return countAt(point); }); });
-}
-
-std::vector<Rank> countsByScan(const std::vector<Reach>& reaches, std::span<const std::vector<double>> columns,
-                               double tolerance) {
-    // Each pair is met once, from its lower point, and counts for both. Sums of doubles keep the loops in vectors.
-    std::vector<double> totals(reaches.size(), 1);
-    std::vector<double> distances(reaches.size());
-    for (std::size_t i = 0; i < reaches.size(); ++i) {
-        const auto end = static_cast<std::size_t>(reaches[i].high);
-        const double* second = columns[1].data();
-        for (std::size_t j = i + 1; j < end; ++j)
-            distances[j] = std::abs(second[j] - second[i]);
-        for (const std::vector<double>& column : columns.subspan(2)) {
-            const double own = column[i];
-            for (std::size_t j = i + 1; j < end; ++j)
-                distances[j] = std::max(distances[j], std::abs(column[j] - own));
+            for (Rank i = x + 1; i < end; ++i) {
+                counts[i] += close[i];
+                found += close[i];
+            }
+            counts[x] += found;
         }
-        double found = 0;
-        for (std::size_t j = i + 1; j < end; ++j) {
-            const double close = distances[j] < tolerance ? 1 : 0;
-            totals[j] += close;
-            found += close;
-        }
-        totals[i] += found;
-    }
-    return {totals.begin(), totals.end()};
+    });
+    return counts;
 }
 
 }
 
-RankedAxis::RankedAxis(const std::vector<double>& values, double tolerance)
-    : pointAt(values.size()), rankOf(values.size()) {
+RankedSeries::RankedSeries(const std::vector<double>& values, double tolerance)
+    : positionAt(values.size()), rankOf(values.size()) {
     std::vector<std::pair<double, Rank>> order(values.size());
     for (std::size_t i = 0; i < values.size(); ++i)
         order[i] = {values[i], static_cast<Rank>(i)};
@@ -163,24 +230,23 @@ RankedAxis::RankedAxis(const std::vector<double>& values, double tolerance)
     std::vector<double> sorted(values.size());
     for (std::size_t rank = 0; rank < order.size(); ++rank) {
         sorted[rank] = order[rank].first;
-        pointAt[rank] = order[rank].second;
+        positionAt[rank] = order[rank].second;
         rankOf[order[rank].second] = static_cast<Rank>(rank);
     }
     reachAt = reachesIn(sorted, tolerance);
 }
 
-std::vector<std::int32_t> neighbourCounts(std::span<const std::vector<double>> columns, double tolerance) {
-    const std::vector<Reach> reaches = reachesIn(columns[0], tolerance);
-    if (columns.size() == 1) {
-        std::vector<Rank> counts(reaches.size());
-        std::ranges::transform(reaches, counts.begin(), [](Reach reach) { return reach.high - reach.low; });
+std::vector<std::int32_t> neighbourCounts(const RankedSeries& series, const std::vector<Rank>& starts,
+                                          std::size_t length) {
+    std::vector<std::int32_t> counts(starts.size(), static_cast<std::int32_t>(starts.size()));
+    if (length == 0)
         return counts;
-    }
-    if (columns.size() > 3)
-        return countsByScan(reaches, columns, tolerance);
-    const RankedAxis y(columns[1], tolerance);
-    return columns.size() == 2 ? countsInPlane(reaches, y)
-                               : countsInSpace(reaches, y, RankedAxis(columns[2], tolerance));
+    const std::vector<Rank> byRank = length == 1   ? countsOnLine(series, starts)
+                                     : length == 2 ? countsInPlane(series, starts)
+                                     : length == 3 ? countsInSpace(series, starts)
+                                                   : countsByScan(series, starts, length);
+    std::ranges::transform(starts, counts.begin(), [&](Rank start) { return byRank[series.rankOf[start]]; });
+    return counts;
 }
 
 }

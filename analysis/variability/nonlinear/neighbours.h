@@ -1,7 +1,6 @@
 #pragma once
 
 #include <cstdint>
-#include <span>
 #include <vector>
 
 namespace somnopulse::variability {
@@ -18,18 +17,19 @@ struct Reach {
     }
 };
 
-/// One coordinate with its values replaced by ranks, so that "close" becomes a range of whole numbers.
-struct RankedAxis {
-    std::vector<Rank> pointAt;
+/// A series with its values replaced by ranks, so that "closer than the tolerance" becomes a range of whole numbers.
+struct RankedSeries {
+    std::vector<Rank> positionAt;
     std::vector<Rank> rankOf;
     std::vector<Reach> reachAt; ///< By rank.
 
-    RankedAxis(const std::vector<double>& values, double tolerance);
+    /// The tolerance is above zero.
+    RankedSeries(const std::vector<double>& values, double tolerance);
 };
 
-/// For each point, how many points (itself included) lie closer than `tolerance` in every coordinate.
-/// The tolerance is above zero. `columns` holds one coordinate each, and the points are in rising order of the first.
-/// Up to three coordinates the time grows about as n^1.3, and beyond that as n².
-std::vector<std::int32_t> neighbourCounts(std::span<const std::vector<double>> columns, double tolerance);
+/// For each template of `length` values that begins at one of `starts`, how many of those templates (itself included)
+/// are close to it in every value. Up to three values the time grows about as n^1.2, and beyond that as n².
+std::vector<std::int32_t> neighbourCounts(const RankedSeries& series, const std::vector<Rank>& starts,
+                                          std::size_t length);
 
 }

@@ -37,16 +37,16 @@ private:
 };
 
 /// For each value, the positions of those close to it: the difference of two sets of all that rank below some value.
-PositionSets closeSets(const std::vector<double>& values, std::size_t m, double tolerance) {
-    const RankedAxis axis(values, tolerance);
-    PositionSets below(values.size() + 1, values.size(), m);
-    for (std::size_t rank = 0; rank < values.size(); ++rank) {
+PositionSets closeSets(const RankedSeries& series, std::size_t m) {
+    const std::size_t count = series.rankOf.size();
+    PositionSets below(count + 1, count, m);
+    for (std::size_t rank = 0; rank < count; ++rank) {
         std::copy_n(below[rank], below.stride(), below[rank + 1]);
-        below.insert(rank + 1, axis.pointAt[rank]);
+        below.insert(rank + 1, series.positionAt[rank]);
     }
-    PositionSets close(values.size(), values.size(), m);
-    for (std::size_t i = 0; i < values.size(); ++i) {
-        const Reach reach = axis.reachAt[axis.rankOf[i]];
+    PositionSets close(count, count, m);
+    for (std::size_t i = 0; i < count; ++i) {
+        const Reach reach = series.reachAt[series.rankOf[i]];
         std::transform(below[reach.high], below[reach.high] + below.stride(), below[reach.low], close[i],
                        std::bit_xor());
     }
@@ -54,28 +54,20 @@ PositionSets closeSets(const std::vector<double>& values, std::size_t m, double 
 }
 
 /// Compares 64 templates at a time, and takes memory that grows as the square of the length.
-TemplateMatches matchesByBits(const dsp::Runs& runs, std::size_t m, double tolerance) {
-    std::vector<double> values;
-    std::vector<std::size_t> room; // The values from each one to the end of its run.
-    values.reserve(dsp::sampleCount(runs));
-    room.reserve(values.capacity());
-    for (const auto run : runs) {
-        values.insert(values.end(), run.begin(), run.end());
-        for (std::size_t left = run.size(); left > 0; --left)
-            room.push_back(left);
-    }
-    PositionSets close = closeSets(values, m, tolerance);
-    PositionSets starts(2, values.size(), m);
-    for (std::uint32_t i = 0; i < values.size(); ++i) {
+/// `room` counts the values from each one to the end of its run.
+TemplateMatches matchesByBits(const RankedSeries& series, const std::vector<std::size_t>& room, std::size_t m) {
+    PositionSets close = closeSets(series, m);
+    PositionSets starts(2, room.size(), m);
+    for (std::uint32_t i = 0; i < room.size(); ++i) {
         if (room[i] >= m)
             starts.insert(0, i);
         if (room[i] > m)
             starts.insert(1, i);
     }
     TemplateMatches matches;
-    matches.shorter.reserve(values.size());
-    matches.longer.reserve(values.size());
-    for (std::size_t i = 0; i < values.size(); ++i) {
+    matches.shorter.reserve(room.size());
+    matches.longer.reserve(room.size());
+    for (std::size_t i = 0; i < room.size(); ++i) {
         if (room[i] < m)
             continue;
         const std::uint64_t extends = room[i] > m ? ~std::uint64_t{0} : 0;
@@ -102,42 +94,24 @@ TemplateMatches matchesByBits(const dsp::Runs& runs, std::size_t m, double toler
     return matches;
 }
 
-struct Template {
-    double first = 0;
-    const double* values = nullptr;
-    bool extends = false;
-};
-
-/// `templates` are in rising order of their first values.
-std::vector<std::int32_t> matchCounts(const std::vector<Template>& templates, std::size_t length, double tolerance) {
-    if (length == 0)
-        return std::vector<std::int32_t>(templates.size(), static_cast<std::int32_t>(templates.size()));
-    std::vector<std::vector<double>> columns(length, std::vector<double>(templates.size()));
-    for (std::size_t k = 0; k < length; ++k)
-        std::ranges::transform(templates, columns[k].begin(), [&](const Template& one) { return one.values[k]; });
-    return neighbourCounts(columns, tolerance);
-}
-
-TemplateMatches matchesBySorting(const dsp::Runs& runs, std::size_t m, double tolerance) {
-    std::vector<Template> all;
-    all.reserve(dsp::sampleCount(runs));
-    for (const auto run : runs) {
-        for (std::size_t i = 0; i < run.size() && i + m <= run.size(); ++i)
-            all.push_back({run[i], &run[i], i + m < run.size()});
+TemplateMatches matchesByRanks(const RankedSeries& series, const std::vector<std::size_t>& room, std::size_t m) {
+    std::vector<Rank> all;
+    std::vector<Rank> extending;
+    std::vector<Rank> ending;
+    all.reserve(room.size());
+    extending.reserve(room.size());
+    for (Rank start = 0; start < std::ssize(room); ++start) {
+        if (room[start] >= m) {
+            all.push_back(start);
+            (room[start] > m ? extending : ending).push_back(start);
+        }
     }
-    std::ranges::sort(all, {}, &Template::first);
-    std::vector<Template> extending;
-    std::vector<Template> ending;
-    extending.reserve(all.size());
-    for (const Template& one : all)
-        (one.extends ? extending : ending).push_back(one);
-
-    TemplateMatches matches{matchCounts(all, m, tolerance), matchCounts(extending, m + 1, tolerance)};
+    TemplateMatches matches{neighbourCounts(series, all, m), neighbourCounts(series, extending, m + 1)};
     // Takes out the pairs with a template that ends a run; those between two such were never in.
-    const std::vector<std::int32_t> amongEnding = matchCounts(ending, m, tolerance);
+    const std::vector<std::int32_t> amongEnding = neighbourCounts(series, ending, m);
     matches.shorterThatExtend = std::accumulate(amongEnding.begin(), amongEnding.end(), 0.0);
     for (std::size_t i = 0; i < all.size(); ++i)
-        matches.shorterThatExtend += all[i].extends ? matches.shorter[i] : -matches.shorter[i];
+        matches.shorterThatExtend += room[all[i]] > m ? matches.shorter[i] : -matches.shorter[i];
     return matches;
 }
 
@@ -145,8 +119,17 @@ TemplateMatches matchesBySorting(const dsp::Runs& runs, std::size_t m, double to
 
 TemplateMatches templateMatches(const dsp::Runs& runs, std::size_t m, double tolerance) {
     constexpr std::size_t shortSeries = 1500;
-    return m > 0 && dsp::sampleCount(runs) <= shortSeries ? matchesByBits(runs, m, tolerance)
-                                                          : matchesBySorting(runs, m, tolerance);
+    std::vector<double> values;
+    std::vector<std::size_t> room;
+    values.reserve(dsp::sampleCount(runs));
+    room.reserve(values.capacity());
+    for (const auto run : runs) {
+        values.insert(values.end(), run.begin(), run.end());
+        for (std::size_t left = run.size(); left > 0; --left)
+            room.push_back(left);
+    }
+    const RankedSeries series(values, tolerance);
+    return m > 0 && values.size() <= shortSeries ? matchesByBits(series, room, m) : matchesByRanks(series, room, m);
 }
 
 }

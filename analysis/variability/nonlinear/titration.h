@@ -1,6 +1,6 @@
 #pragma once
 
-#include "analysis/dsp/autoregressive.h"
+#include "analysis/dsp/runs.h"
 #include "analysis/model/measure.h"
 #include "analysis/variability/options.h"
 

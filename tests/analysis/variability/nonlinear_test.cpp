@@ -141,6 +141,19 @@ private Q_SLOTS:
         }
     }
 
+    // Long enough for several groups of ranks, and with reaches both narrower and wider than a block of them.
+    void entropiesOfALongSeriesEqualTheirDefinitions() {
+        dsp::Random random(7);
+        const std::vector<double> series = secondOrderNoise(4500, random);
+        const dsp::Runs runs{std::span(series).first(1000), std::span(series).subspan(1000)};
+        for (const double tolerance : {0.15, 1.5}) {
+            const Entropies fast = entropiesOf(runs, 2, tolerance);
+            const auto [approximate, sample] = plainEntropies(runs, 2, tolerance);
+            COMPARE_NEAR(fast.approximate.value(), approximate, 1e-10);
+            COMPARE_NEAR(fast.sample.value(), sample, 1e-10);
+        }
+    }
+
     // Expected: 1 by the index's definition. The intervals are a slow random walk, so the returns are independent.
     void independentReturnsHaveAClusteringIndexOfOne() {
         dsp::Random random(5);
