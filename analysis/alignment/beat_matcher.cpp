@@ -22,8 +22,9 @@ struct BeatMatcher::Pairing {
     double costS = 0;   ///< That, and half the mean difference between paired intervals.
 };
 
-BeatMatcher::BeatMatcher(const std::vector<Interval>& psg, const std::vector<Interval>& oximeter)
-    : psg_(psg), correlator_(swingsOf(intervalGrid(psg), 0, 40), swingsOf(intervalGrid(oximeter), 0, 40)) {
+BeatMatcher::BeatMatcher(const std::vector<Interval>& psg, const std::vector<Interval>& oximeter, const Grid& psgGrid, const Grid& oximeterGrid)
+    : psg_(psg), correlator_(swingsOf(psgGrid, 0, 40), swingsOf(oximeterGrid, 0, 40)) {
+    pulsesS_.reserve(oximeter.size());
     for (const Interval& interval : oximeter)
         pulsesS_.push_back(interval.endS);
 }
@@ -163,6 +164,11 @@ std::optional<BeatMatcher::Pairing> BeatMatcher::bestPairing(TimeSpan block, std
                                                                         : std::abs(beats) == 2 ? 0.5
                                                                                                : 1));
     });
+    const bool inDoubt = std::ranges::any_of(tried, [&](const Pairing& rival) {
+        return std::abs(std::lround((rival.anchor.offsetS - best.anchor.offsetS) / beatS)) == 1 &&
+               handicapped(rival) < handicapped(best) * (1 + margin);
+    });
+    best.anchor.doubtS = inDoubt ? beatS : 0;
     return best;
 }
 

@@ -10,8 +10,8 @@ namespace somnopulse::alignment {
 /// travel time, which hardly moves; paired k beats off, it also holds k intervals, and moves with the heart rate.
 class BeatMatcher final : public Matcher {
 public:
-    /// Each device's good intervals, on its own clock.
-    BeatMatcher(const std::vector<Interval>& psg, const std::vector<Interval>& oximeter);
+    /// Each device's good intervals, on its own clock, and the intervalGrid() of each.
+    BeatMatcher(const std::vector<Interval>& psg, const std::vector<Interval>& oximeter, const Grid& psgGrid, const Grid& oximeterGrid);
 
     MatchScales scales() const override { return {{400, 200, 100, 45}, 0.08, 0.04, 0.85}; }
     TimeSpan span() const override { return correlator_.oximeter().span(); }

@@ -13,25 +13,37 @@ Grid emptyGrid(TimeSpan span, double rateHz) {
             std::vector<double>(usable ? static_cast<std::size_t>(span.durationS() * rateHz) + 1 : 0, NAN)};
 }
 
-/// The mean of the values present within `reach` places.
-std::vector<double> movingMean(const std::vector<double>& values, std::ptrdiff_t reach) {
-    std::vector<double> means(values.size());
-    double sum = 0;
-    double count = 0;
-    const auto weigh = [&](std::ptrdiff_t i, double sign) {
-        if (i >= 0 && i < std::ssize(values) && !std::isnan(values[i])) {
-            sum += sign * values[i];
-            count += sign;
-        }
-    };
-    for (std::ptrdiff_t i = -reach; i < std::ssize(values); ++i) {
-        weigh(i + reach, 1);
-        weigh(i - reach - 1, -1);
-        if (i >= 0)
-            means[i] = std::isnan(values[i]) ? NAN : sum / count;
+/// The mean of the values present within `reach` places, for one place after another from the first.
+template <typename ValueAt>
+class MovingMean {
+public:
+    MovingMean(ValueAt valueAt, std::ptrdiff_t size, std::ptrdiff_t reach) : valueAt_(valueAt), size_(size), reach_(reach) {
+        for (std::ptrdiff_t i = 0; i < reach; ++i)
+            weigh(i, 1);
     }
-    return means;
-}
+
+    /// NaN where the value itself is missing.
+    double next() {
+        weigh(place_ + reach_, 1);
+        weigh(place_ - reach_ - 1, -1);
+        return std::isnan(valueAt_(place_++)) ? NAN : sum_ / count_;
+    }
+
+private:
+    void weigh(std::ptrdiff_t i, double sign) {
+        if (i >= 0 && i < size_ && !std::isnan(valueAt_(i))) {
+            sum_ += sign * valueAt_(i);
+            count_ += sign;
+        }
+    }
+
+    ValueAt valueAt_;
+    std::ptrdiff_t size_;
+    std::ptrdiff_t reach_;
+    std::ptrdiff_t place_ = 0;
+    double sum_ = 0;
+    double count_ = 0;
+};
 
 }
 
@@ -96,19 +108,23 @@ Grid trendGrid(const Signal& signal, double lowest, double highest) {
     return grid;
 }
 
-Grid swingsOf(Grid grid, double fastestS, double slowestS) {
-    const auto reach = [&](double seconds) { return static_cast<std::ptrdiff_t>(seconds * grid.rateHz / 2); };
-    const std::vector<double> baseline = movingMean(grid.values, reach(slowestS));
-    grid.values = movingMean(grid.values, reach(fastestS));
-    std::vector<double> sizes(baseline.size());
-    for (std::size_t i = 0; i < sizes.size(); ++i) {
-        grid.values[i] -= baseline[i];
-        sizes[i] = std::abs(grid.values[i]);
+Grid swingsOf(const Grid& grid, double fastestS, double slowestS) {
+    const auto meanOver = [&](double seconds, auto valueAt) {
+        return MovingMean(valueAt, std::ssize(grid.values), static_cast<std::ptrdiff_t>(seconds * grid.rateHz / 2));
+    };
+    const auto valueAt = [&](std::ptrdiff_t i) { return grid.values[i]; };
+    auto smoothed = meanOver(fastestS, valueAt);
+    auto baseline = meanOver(slowestS, valueAt);
+    std::vector<float> swings(grid.values.size());
+    std::ranges::generate(swings, [&] { return static_cast<float>(smoothed.next() - baseline.next()); });
+    auto sizes = meanOver(2 * slowestS, [&](std::ptrdiff_t i) { return std::abs(swings[i]); });
+    Grid result{grid.startS, grid.rateHz};
+    result.values.reserve(swings.size());
+    for (const float swing : swings) {
+        const double size = sizes.next();
+        result.values.push_back(size > 1e-6 ? std::clamp(swing / size, -2.5, 2.5) : 0);
     }
-    sizes = movingMean(sizes, reach(2 * slowestS));
-    for (std::size_t i = 0; i < sizes.size(); ++i)
-        grid.values[i] = sizes[i] > 1e-6 ? std::clamp(grid.values[i] / sizes[i], -2.5, 2.5) : 0;
-    return grid;
+    return result;
 }
 
 }

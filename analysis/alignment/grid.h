@@ -33,6 +33,6 @@ Grid trendGrid(const Signal& signal, double lowest, double highest);
 
 /// What two devices have in common: the swings between `fastestS` and `slowestS`, in units of their local size and
 /// limited, so that no artefact outweighs the rest. Missing values become zero, which counts neither way.
-Grid swingsOf(Grid grid, double fastestS, double slowestS);
+Grid swingsOf(const Grid& grid, double fastestS, double slowestS);
 
 }

@@ -141,8 +141,28 @@ void dropSlivers(Alignment& alignment, double smallestJumpS) {
     alignment.jumps = kept;
 }
 
-Alignment joinAnchors(const Matcher& matcher, const std::vector<Anchor>& anchors, const MatchScales& scales) {
+/// A step of one beat beside an anchor that is one beat in doubt is no jump. That anchor goes, or the later of two.
+void dropSlippedAnchors(std::vector<Anchor>& anchors, double drift) {
+    const auto slipped = [&](const Anchor& anchor, const Anchor& from) {
+        const double stepS = anchor.offsetS - from.offsetS - drift * (middleOf(anchor) - middleOf(from));
+        const auto isAbout = [&](double lengthS) { return std::abs(std::abs(stepS) - lengthS) < 0.2 * anchor.doubtS; };
+        // Two that are both in doubt can slip opposite ways.
+        return isAbout(anchor.doubtS) || isAbout(anchor.doubtS + from.doubtS);
+    };
+    std::vector<Anchor> kept;
+    for (const Anchor& anchor : anchors) {
+        if (!kept.empty() && slipped(anchor, kept.back()))
+            continue;
+        while (!kept.empty() && slipped(kept.back(), anchor))
+            kept.pop_back();
+        kept.push_back(anchor);
+    }
+    anchors = std::move(kept);
+}
+
+Alignment joinAnchors(const Matcher& matcher, std::vector<Anchor> anchors, const MatchScales& scales) {
     const double drift = driftOf(anchors);
+    dropSlippedAnchors(anchors, drift);
     const auto lineOf = [&](const Anchor& anchor) {
         return Alignment{.offsetS = anchor.offsetS - drift * middleOf(anchor), .driftPpm = drift * 1e6};
     };
@@ -226,6 +246,7 @@ std::optional<Fit> fitPieces(Matcher& matcher, const Progress& progress) {
         fit.agreeingShare += check.agrees ? 1 / static_cast<double>(checks.size()) : 0;
         fit.agreeingS += check.agrees ? check.span.durationS() : 0;
     }
+    fit.oneBeatInDoubt = std::ranges::all_of(anchors, [](const Anchor& anchor) { return anchor.doubtS > 0; });
     fit.alignment.confident =
         !anchors.empty() && fit.agreeingShare >= scales.agreeingShare && fit.agreeingS >= 1.5 * scales.blocksS.back();
     return fit;

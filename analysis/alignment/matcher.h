@@ -17,7 +17,8 @@ struct Anchor {
     TimeSpan block;
     double offsetS = 0;          ///< The timeline less the oximeter's clock, at the block's middle.
     std::optional<double> drift; ///< In seconds a second, if a single block can tell.
-    bool sure = false;           ///< No other offset comes close.
+    bool sure = false;           ///< No other offset comes close, but for `doubtS`.
+    double doubtS = 0;           ///< One beat, if an offset that far away fits nearly as well.
 };
 
 /// How well the two recordings agree over a short stretch of the oximeter's clock, under some alignment.
@@ -54,6 +55,7 @@ struct Fit {
     Alignment alignment; ///< Its method and evidence are left to the caller.
     double agreeingShare = 0;
     double agreeingS = 0;
+    bool oneBeatInDoubt = false; ///< No block could tell its offset from one a beat away.
 };
 
 /// Anchors long blocks, then shorter ones wherever the result still disagrees, and joins the anchors into pieces that

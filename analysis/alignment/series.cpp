@@ -3,7 +3,6 @@
 #include "analysis/alignment/beat_matcher.h"
 #include "analysis/alignment/trend_matcher.h"
 #include "analysis/beats/detect.h"
-#include "analysis/beats/review.h"
 
 #include <algorithm>
 #include <cmath>
@@ -21,17 +20,29 @@ const Signal* signalOn(const Study& study, Device device, Role role) {
     return found == study.channels.end() ? nullptr : &found->signal;
 }
 
+/// The same for every protocol. Ectopic beats stay: both devices see them, and they make the best landmarks.
+std::vector<Interval> clearIntervals(const Beats& detected) {
+    const auto clear = [](const Beat& beat) { return beat.accepted() && beat.quality >= beats::ReviewRules().minimumQuality; };
+    const std::vector<Beat>& all = detected.beats;
+    std::vector<Interval> intervals;
+    intervals.reserve(all.size());
+    for (std::size_t i = 1; i < all.size(); ++i) {
+        const Interval interval{all[i - 1].timeS, all[i].timeS};
+        if (clear(all[i - 1]) && clear(all[i]) && all[i].intervalFault == Fault::None && interval.ms() >= 200 && interval.ms() <= 2500)
+            intervals.push_back(interval);
+    }
+    return intervals;
+}
+
 std::vector<Interval> intervalsOn(const Study& study, PerSignal<const Beats*> detected, Device device,
                                   const Progress& progress) {
-    // The same for every protocol. Ectopic beats stay: both devices see them, and they make the best landmarks.
-    const beats::ReviewRules rules{.limits = beats::IntervalLimits{0.2, 2.5}, .flagIrregular = false};
     for (const BeatSignal kind : {BeatSignal::Ecg, BeatSignal::Ppg}) {
         if (detected[kind] != nullptr && study.deviceOf(kind) == device)
-            return goodIntervals(beats::review(*detected[kind], {}, rules));
+            return clearIntervals(*detected[kind]);
     }
     // Both devices may have a pleth, of which only one is analysed.
     if (const Signal* pleth = signalOn(study, device, Role::Ppg))
-        return goodIntervals(beats::review(beats::detectPulses(*pleth, {}, progress), {}, rules));
+        return clearIntervals(beats::detectPulses(*pleth, {}, progress));
     return {};
 }
 
@@ -65,7 +76,7 @@ SharedSeries SeriesSource::seriesFor(AlignmentMethod method) const {
     if (!hasValues(series.psg) || !hasValues(series.oximeter))
         return series;
     if (method == AlignmentMethod::Beats)
-        series.matcher = std::make_unique<BeatMatcher>(psgIntervals_, oximeterIntervals_);
+        series.matcher = std::make_unique<BeatMatcher>(psgIntervals_, oximeterIntervals_, series.psg, series.oximeter);
     else
         series.matcher = std::make_unique<TrendMatcher>(series.psg, series.oximeter);
     return series;

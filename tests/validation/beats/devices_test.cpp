@@ -84,6 +84,31 @@ private Q_SLOTS:
         QVERIFY(reported("  with 7.4 s dropped, both pieces", withDrop) >= count * 18 / 21.0);
     }
 
+    // BIDMC's hearts are so steady that neighbouring beats fit about equally. Expected: the test drops no samples, and
+    // one recording has one delay, so offsets that claim to be exact agree.
+    void aSteadyHeartGivesNoFalseJumpAndOwnsToItsDoubt() {
+        REQUIRE_DATA();
+        int doubts = 0;
+        for (std::size_t i = 0; i < bidmc(BeatSignal::Ppg).size(); ++i) {
+            const Labelled& ppg = bidmc(BeatSignal::Ppg)[i];
+            const Beats rPeaks = beats::detectRPeaks(bidmc(BeatSignal::Ecg)[i].signal);
+            std::optional<double> delayS;
+            for (const double cutS : {5, 35, 47, 75, 100}) {
+                const Alignment found = alignBeats(rPeaks, pulsesOfParts(ppg.signal, {{cutS, cutS + 372}}));
+                if (!found.confident)
+                    continue;
+                QVERIFY2(found.jumps.empty(), qPrintable(ppg.name));
+                if (found.evidence.ends_with("one beat off.")) {
+                    ++doubts;
+                } else {
+                    delayS = delayS.value_or(cutS - found.offsetS);
+                    COMPARE_NEAR(cutS - found.offsetS, delayS.value_or(0), 0.05);
+                }
+            }
+        }
+        QVERIFY(reported("BIDMC cuts that may be one beat off, of 80", doubts) < 50);
+    }
+
     void differentPeopleAreNeverConfident() {
         REQUIRE_DATA();
         std::vector<Beats> rPeaks;
