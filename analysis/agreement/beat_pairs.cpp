@@ -1,6 +1,7 @@
 #include "analysis/agreement/beat_pairs.h"
 
 #include "analysis/dsp/descriptive.h"
+#include "analysis/pipeline/night_inputs.h"
 
 #include <algorithm>
 #include <cmath>
@@ -118,6 +119,11 @@ BeatPairs pairBeats(const Beats& pulses, const Beats& rPeaks, const Alignment& a
         }
     }
     return pairs;
+}
+
+BeatPairs pairBeats(const pipeline::Night& night) {
+    return pairBeats(night.series.ppg->beats, night.series.ecg->beats,
+                     night.inputs->seriesShareClock ? Alignment{.confident = true} : night.alignment);
 }
 
 BeatAgreement summaryOf(const BeatPairs& pairs) {

@@ -18,7 +18,7 @@ std::optional<NightAgreement> compareSignals(const pipeline::Night& night) {
             result.pairing = paired.pairing;
         result.metrics.push_back({std::string(pipeline::infoOf(metric).key), agreementOf(paired)});
     }
-    result.beats = summaryOf(pairBeats(night.series.ppg->beats, night.series.ecg->beats, night.alignment));
+    result.beats = summaryOf(pairBeats(night));
     return result;
 }
 

@@ -1,6 +1,5 @@
 #include "analysis/beats/detect.h"
 
-#include "analysis/beats/pulse/pulses.h"
 #include "analysis/beats/search/chunks.h"
 #include "analysis/beats/search/rhythm.h"
 #include "analysis/beats/spans.h"
@@ -125,20 +124,6 @@ std::optional<double> snapToBeat(const Signal& signal, BeatSignal kind, double t
             return std::ranges::min(near, {}, rank).beat.timeS;
     }
     return std::nullopt;
-}
-
-std::vector<float> filteredPpg(const Signal& ppg, const Segment& part) {
-    const dsp::Filter filter = pulseBand(ppg.rateHz);
-    const auto after = std::ranges::upper_bound(ppg.segments, part.startS, {}, &Segment::startS);
-    if (after == ppg.segments.begin())
-        return std::vector<float>(part.count, NAN);
-    const Segment& whole = *(after - 1);
-    const std::size_t margin = dsp::settlingSamples(filter);
-    const std::size_t lead = std::min(margin, part.first - whole.first);
-    const std::size_t tail = std::min(margin, whole.first + whole.count - part.first - part.count);
-    std::vector<float> samples = ppg.read({0, part.first - lead, lead + part.count + tail});
-    dsp::filterZeroPhase(filter, samples);
-    return {samples.begin() + lead, samples.end() - tail};
 }
 
 }

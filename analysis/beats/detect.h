@@ -7,7 +7,6 @@
 
 #include <optional>
 #include <string>
-#include <vector>
 
 /// The slow step: from samples to beats, timed on the signal's own clock. Scale, offset and polarity do not matter.
 /// Each beat has its quality; flat, clipped, sensor-off and rhythmless stretches and gaps are marked, on the beats and
@@ -29,8 +28,5 @@ Beats detect(const Signal& signal, BeatSignal kind, const DetectionOptions& opti
 /// pulse's fiducial point. Absent when there is no signal, or no peak within `reachS`. Takes a few milliseconds.
 std::optional<double> snapToBeat(const Signal& signal, BeatSignal kind, double timeS,
                                  const DetectionOptions& options = {}, double reachS = 0.15);
-
-/// The samples of `part` (from Signal::segmentsWithin) as the quality index sees them: 0.5-8 Hz, zero phase.
-std::vector<float> filteredPpg(const Signal& ppg, const Segment& part);
 
 }

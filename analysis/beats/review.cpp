@@ -109,6 +109,12 @@ void applyLimits(std::vector<Beat>& beats, IntervalLimits limits) {
 }
 
 Beats review(const Beats& detected, const BeatEdits& edits, const ReviewRules& rules, std::optional<double> ageYears) {
+    RhythmSummaries unused;
+    return review(detected, edits, rules, ageYears, {}, unused);
+}
+
+Beats review(const Beats& detected, const BeatEdits& edits, const ReviewRules& rules, std::optional<double> ageYears,
+             const RhythmSummaries& earlier, RhythmSummaries& summaries) {
     Beats result{editedBeats(detected.beats, edits), detected.rejected, detected.span, detected.resolutionS};
     std::vector<Beat>& beats = result.beats;
     for (Beat& beat : beats) {
@@ -139,7 +145,7 @@ Beats review(const Beats& detected, const BeatEdits& edits, const ReviewRules& r
     markIntervalsAcross(result.rejected, beats);
 
     if (rules.flagIrregular)
-        flagIrregular(beats, detected.resolutionS);
+        summaries = flagIrregular(beats, detected.resolutionS, earlier);
     for (std::size_t i = 0; i < beats.size(); ++i) {
         if (!restored[i])
             continue;

@@ -1,5 +1,7 @@
 #include "analysis/dsp/running.h"
 
+#include "analysis/dsp/common_ends.h"
+#include "analysis/dsp/sorted.h"
 #include "analysis/dsp/vectors.h"
 
 #include <algorithm>
@@ -7,13 +9,6 @@
 
 namespace somnopulse::dsp {
 namespace {
-
-double quantileOfSorted(const std::vector<double>& sorted, double share) {
-    const double position = share * static_cast<double>(std::ssize(sorted) - 1);
-    const auto lower = static_cast<std::ptrdiff_t>(position);
-    const double upper = sorted[std::min(lower + 1, std::ssize(sorted) - 1)];
-    return sorted[lower] + (position - static_cast<double>(lower)) * (upper - sorted[lower]);
-}
 
 /// Takes `leaving` out and puts `entering` in. Each place of the result follows from its neighbours alone, so there is
 /// no search and no branch to mispredict, and the loops run on vectors.
@@ -64,6 +59,22 @@ std::vector<double> runningInterquartileRange(std::span<const double> values, st
     return overSortedWindows(values, reach, [](const auto& sorted) {
         return quantileOfSorted(sorted, 0.75) - quantileOfSorted(sorted, 0.25);
     });
+}
+
+RunningSummary updated(const RunningSummary& earlier, std::vector<double> values, std::size_t reach,
+                       const Summarise& summarise) {
+    const auto less = [&](std::size_t count) { return count - std::min(count, reach); };
+    const CommonEnds same = commonEndsOf(values, earlier.values);
+    const CommonEnds kept{less(same.head), less(same.tail)};
+    const CommonEnds unread{less(kept.head), less(kept.tail)};
+    const std::vector<double> fresh =
+        summarise(std::span(values).subspan(unread.head, values.size() - unread.head - unread.tail), reach);
+    std::vector<double> results;
+    results.reserve(values.size());
+    results.insert(results.end(), earlier.results.begin(), earlier.results.begin() + kept.head);
+    results.insert(results.end(), fresh.begin() + (kept.head - unread.head), fresh.end() - (kept.tail - unread.tail));
+    results.insert(results.end(), earlier.results.end() - kept.tail, earlier.results.end());
+    return {std::move(values), std::move(results)};
 }
 
 }

@@ -1,6 +1,7 @@
 #include "analysis/dsp/windowing.h"
 
 #include "analysis/dsp/descriptive.h"
+#include "analysis/dsp/sorted.h"
 
 #include <algorithm>
 #include <cmath>
@@ -37,11 +38,7 @@ Distribution distributionOf(std::vector<double> values, const std::string& reaso
     }
     if (!std::ranges::is_sorted(values))
         std::ranges::sort(values);
-    const auto at = [&](double share) {
-        const double position = share * static_cast<double>(values.size() - 1);
-        const auto lower = static_cast<std::size_t>(position);
-        return std::lerp(values[lower], values[std::min(lower + 1, values.size() - 1)], position - lower);
-    };
+    const auto at = [&](double share) { return quantileOfSorted(values, share); };
     const Measure deviation = values.size() > 1 ? standardDeviation(values) : Measure::absent("one window");
     return {mean(values), at(0.5), deviation, at(0.75) - at(0.25), values.size()};
 }

@@ -1,5 +1,7 @@
 #include "analysis/dsp/filter.h"
+#include "analysis/oximetry/cleaning.h"
 #include "analysis/oximetry/desaturations.h"
+#include "analysis/sleep/time_in_bed.h"
 
 #include <algorithm>
 #include <cmath>
@@ -78,7 +80,7 @@ Measure hypoxicBurden(const Trace& trace, const Scoring& scoring, const Measure&
     if (!(sleepMinutes.valueOr(0) > 0))
         return Measure::absent("no scored sleep");
     std::vector<TimeSpan> events;
-    for (const Event& event : scoring.events) {
+    for (const Event& event : sleep::countedEvents(scoring)) {
         if (isRespiratory(event.kind))
             events.push_back(event.span);
     }
@@ -95,7 +97,8 @@ Measure hypoxicBurden(const Trace& trace, const Scoring& scoring, const Measure&
         double baseline = 0;
         for (const double value : trace.valuesIn({endS - 100, endS}))
             baseline = std::fmax(baseline, value);
-        if (baseline == 0)
+        const std::vector<double> response = trace.valuesIn({endS + window.from, endS + window.to + 1});
+        if (baseline == 0 || 2 * dsp::sampleCount(validRuns(response)) < response.size())
             continue;
         ++measured;
         const TimeSpan span{std::max(countedUpToS, endS + window.from), endS + window.to + 1};
@@ -103,10 +106,10 @@ Measure hypoxicBurden(const Trace& trace, const Scoring& scoring, const Measure&
             pointSeconds += std::fmax(0.0, baseline - value);
         countedUpToS = span.endS;
     }
-    // The area is divided by all the sleep, so events without SpO2 would pass as events without a fall.
     if (2 * measured < events.size())
         return Measure::absent("no SpO2 at most events");
-    return pointSeconds / sleepMinutes.value();
+    // The area is divided by all the sleep, so an event without SpO2 must not pass as one without a fall.
+    return pointSeconds * static_cast<double>(events.size()) / static_cast<double>(measured) / sleepMinutes.value();
 }
 
 }

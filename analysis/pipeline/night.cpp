@@ -8,6 +8,7 @@
 #include "analysis/oximetry/cleaning.h"
 #include "analysis/oximetry/desaturations.h"
 #include "analysis/oximetry/features.h"
+#include "analysis/pipeline/night_inputs.h"
 #include "analysis/pipeline/parameters.h"
 #include "analysis/pipeline/series_analysis.h"
 #include "analysis/pipeline/warnings.h"
@@ -17,34 +18,6 @@
 #include <stdexcept>
 
 namespace somnopulse::pipeline {
-
-/// For each part of a night, everything that it was computed from. A part whose inputs are equal is reused.
-/// Shared pointers stand for what they point to, which never changes and which they keep from being replaced.
-struct NightInputs {
-    struct OfBeats {
-        std::shared_ptr<const Beats> detected;
-        BeatEdits edits;
-        beats::ReviewRules rules;
-        std::optional<double> ageYears;
-        Alignment toTimeline;
-
-        bool operator==(const OfBeats&) const = default;
-    };
-
-    struct OfOximetry {
-        std::shared_ptr<const SampleSource> samples;
-        std::vector<TimeSpan> segments;
-        Alignment toTimeline;
-        oximetry::Options options;
-
-        bool operator==(const OfOximetry&) const = default;
-    };
-
-    PerSignal<OfBeats> beats;
-    std::vector<TimeSpan> recorded;
-    OfOximetry oximetry;
-    std::shared_ptr<const screening::MinuteModel> minuteModel;
-};
 
 namespace {
 
@@ -106,7 +79,7 @@ TimeSpan spanOfNight(const Study& study, const Night& night) {
 }
 
 NightInputs inputsOf(const Study& study, const Detections& detections, const Edits& edits, const Night& night) {
-    NightInputs inputs;
+    NightInputs inputs{.seriesShareClock = study.deviceOf(BeatSignal::Ppg) == study.deviceOf(BeatSignal::Ecg)};
     for (const BeatSignal signal : beatSignals) {
         if (detections.beats[signal]) {
             inputs.beats[signal] = {detections.beats[signal], edits.beats[signal], night.protocol.review,
@@ -122,7 +95,20 @@ NightInputs inputsOf(const Study& study, const Detections& detections, const Edi
     return inputs;
 }
 
+/// Reviewed and on the timeline. `rhythm` is what the last review left, if any, and becomes what this one leaves.
+Beats reviewedBeats(const NightInputs::OfBeats& inputs, std::shared_ptr<const beats::RhythmSummaries>& rhythm) {
+    const beats::RhythmSummaries none;
+    beats::RhythmSummaries summaries;
+    Beats reviewed = beats::review(*inputs.detected, inputs.edits, inputs.rules, inputs.ageYears,
+                                   rhythm ? *rhythm : none, summaries);
+    rhythm = std::make_shared<const beats::RhythmSummaries>(std::move(summaries));
+    if (inputs.toTimeline == Alignment{})
+        return reviewed;
+    return alignment::onTimeline(std::move(reviewed), inputs.toTimeline);
+}
+
 std::shared_ptr<const Series> seriesOf(BeatSignal signal, const Night& night, const Night& previous, bool quick,
+                                       std::shared_ptr<const beats::RhythmSummaries>& rhythm,
                                        const Progress& progress) {
     const NightInputs::OfBeats& inputs = night.inputs->beats[signal];
     if (!inputs.detected)
@@ -134,10 +120,7 @@ std::shared_ptr<const Series> seriesOf(BeatSignal signal, const Night& night, co
         previous.inputs->recorded == night.inputs->recorded && (quick || isComplete(*earlier, protocol)))
         return earlier;
 
-    Beats reviewed =
-        sameBeats ? earlier->beats : beats::review(*inputs.detected, inputs.edits, inputs.rules, inputs.ageYears);
-    if (!sameBeats && inputs.toTimeline != Alignment{})
-        reviewed = alignment::onTimeline(std::move(reviewed), inputs.toTimeline);
+    Beats reviewed = sameBeats ? earlier->beats : reviewedBeats(inputs, rhythm);
     const bool sameMetrics = previous.protocol.variability == protocol.variability &&
                              previous.protocol.longWindows.has_value() == protocol.longWindows.has_value();
     const SeriesContext context{protocol, night.scoring, night.inputs->recorded, sameMetrics ? earlier.get() : nullptr,
@@ -182,10 +165,10 @@ std::shared_ptr<const screening::Screening> screeningOf(const Night& night, cons
     return result ? std::make_shared<const screening::Screening>(std::move(*result)) : nullptr;
 }
 
-void addAgreement(const Study& study, Night& night, const Night& previous, bool quick) {
+void addAgreement(Night& night, const Night& previous, bool quick) {
     if (!night.series.ppg || !night.series.ecg)
         return;
-    if (study.deviceOf(BeatSignal::Ppg) != study.deviceOf(BeatSignal::Ecg) && !night.alignment.confident) {
+    if (!night.inputs->seriesShareClock && !night.alignment.confident) {
         night.agreementWithheld = "The alignment of the two devices is not confident, so PRV is not compared with HRV. "
                                   "Confirm the alignment, or set the offset.";
     } else if (previous.agreement && previous.series == night.series && previous.alignment == night.alignment) {
@@ -229,20 +212,24 @@ Night analyze(const Study& study, const Detections& detections, const Edits& edi
                 .alignment = edits.alignment.value_or(detections.alignment),
                 .scoring = editedScoring(study.scoring, edits)};
     night.span = spanOfNight(study, night);
-    NightInputs inputs = inputsOf(study, detections, edits, night);
-    inputs.minuteModel = options.minuteModel;
-    night.inputs = std::make_shared<const NightInputs>(std::move(inputs));
+    const auto inputs = std::make_shared<NightInputs>(inputsOf(study, detections, edits, night));
+    inputs->minuteModel = options.minuteModel;
+    if (previous.inputs)
+        inputs->rhythms = previous.inputs->rhythms;
+    night.inputs = inputs;
 
     night.sleep = sleep::summarize(night.scoring);
     night.oximetry = oximetryOf(study, night, previous, progress.part(0, 0.05));
     const double splitShare = !detections.beats.ppg ? 0.05 : !detections.beats.ecg ? 0.95 : 0.5;
-    night.series.ppg = seriesOf(BeatSignal::Ppg, night, previous, options.quick, progress.part(0.05, splitShare));
-    night.series.ecg = seriesOf(BeatSignal::Ecg, night, previous, options.quick, progress.part(splitShare, 0.95));
-    for (const BeatSignal signal : beatSignals)
+    for (const BeatSignal signal : beatSignals) {
+        const Progress part =
+            signal == BeatSignal::Ppg ? progress.part(0.05, splitShare) : progress.part(splitShare, 0.95);
+        night.series[signal] = seriesOf(signal, night, previous, options.quick, inputs->rhythms[signal], part);
         night.complete = night.complete && (!night.series[signal] || isComplete(*night.series[signal], protocol));
+    }
     progress.report(0.95, "Screening");
     night.screening = screeningOf(night, previous);
-    addAgreement(study, night, previous, options.quick);
+    addAgreement(night, previous, options.quick);
 
     night.warnings = study.warnings;
     for (const std::vector<std::string>& more : {detections.warnings, analysisWarnings(study, night)})

@@ -1,11 +1,14 @@
 #include "analysis/pipeline/series_analysis.h"
 
+#include "analysis/dsp/common_ends.h"
 #include "analysis/dsp/parallel.h"
 #include "analysis/dsp/windowing.h"
 #include "analysis/pipeline/labels.h"
+#include "analysis/pipeline/summaries.h"
 
 #include <algorithm>
 #include <atomic>
+#include <cmath>
 #include <utility>
 
 namespace somnopulse::pipeline {
@@ -28,85 +31,66 @@ struct Task {
     Metrics* result;
 };
 
-void planWindows(std::vector<Window>& windows, const Series& series, std::vector<Window> Series::*set, Depth depth,
-                 const Series* previous, std::vector<Task>& tasks) {
-    const std::span<const Window> earlier = previous != nullptr ? previous->*set : std::span<const Window>();
-    auto match = earlier.begin();
-    for (Window& window : windows) {
-        if (!window.accepted()) {
-            window.metrics = variability::absentMetrics(window.rejection);
-            continue;
+/// Finds the metrics that an earlier analysis of the series has for the same intervals.
+class EarlierMetrics {
+public:
+    EarlierMetrics(const Series& series, const Series* earlier) : series_(series), earlier_(earlier) {
+        if (earlier == nullptr)
+            return;
+        const dsp::CommonEnds same = dsp::commonEndsOf(series.intervals, earlier->intervals);
+        for (const std::vector<Interval>* all : {&series.intervals, &earlier->intervals}) {
+            if (same.head + same.tail < all->size())
+                changed_ = {std::min(changed_.startS, (*all)[same.head].startS),
+                            std::max(changed_.endS, all->rbegin()[same.tail].endS)};
         }
-        const std::span<const Interval> intervals = intervalsIn(series, window.span);
-        while (match != earlier.end() && match->span.startS < window.span.startS)
-            ++match;
-        if (match != earlier.end() && match->span == window.span && match->accepted() &&
-            reaches(match->metrics, depth) && std::ranges::equal(intervals, intervalsIn(*previous, window.span)))
-            window.metrics = match->metrics;
+    }
+
+    const Metrics* ofWhole(Depth depth) const {
+        return earlier_ != nullptr && changed_.durationS() < 0 && reaches(earlier_->whole, depth) ? &earlier_->whole
+                                                                                                  : nullptr;
+    }
+
+    const Metrics* ofWindow(std::vector<Window> Series::*set, TimeSpan span, Depth depth) const {
+        if (earlier_ == nullptr)
+            return nullptr;
+        const std::vector<Window>& windows = earlier_->*set;
+        const auto match =
+            std::ranges::lower_bound(windows, span.startS, {}, [](const Window& one) { return one.span.startS; });
+        const bool holds =
+            match != windows.end() && match->span == span && match->accepted() && reaches(match->metrics, depth) &&
+            (!changed_.overlaps(span) || std::ranges::equal(intervalsIn(series_, span), intervalsIn(*earlier_, span)));
+        return holds ? &match->metrics : nullptr;
+    }
+
+private:
+    const Series& series_;
+    const Series* earlier_;
+    TimeSpan changed_{HUGE_VAL, -HUGE_VAL}; ///< Holds every interval that only one of the two has.
+};
+
+void planWindows(Series& series, std::vector<Window> Series::*set, Depth depth, const EarlierMetrics& earlier,
+                 std::vector<Task>& tasks) {
+    for (Window& window : series.*set) {
+        if (!window.accepted())
+            window.metrics = variability::absentMetrics(window.rejection);
+        else if (const Metrics* known = earlier.ofWindow(set, window.span, depth))
+            window.metrics = *known;
         else
-            tasks.push_back({intervals, depth, &window.metrics});
+            tasks.push_back({intervalsIn(series, window.span), depth, &window.metrics});
     }
 }
 
 void borrowSlowMetrics(Series& series) {
+    const Metrics tooShort = variability::absentMetrics("too short for a long window");
+    const Metrics rejected = variability::absentMetrics("long window rejected");
     for (Window& window : series.windows) {
         if (!window.accepted())
             continue;
         const Window* around = longWindowAround(series, window.span);
-        const Measure none =
-            Measure::absent(around == nullptr ? "too short for a long window" : "long window rejected");
+        const Metrics& slow = around == nullptr ? tooShort : around->accepted() ? around->metrics : rejected;
         for (const Metric metric : variability::allMetrics) {
             if (needsLongWindow(metric))
-                window.metrics[metric] = around != nullptr && around->accepted() ? around->metrics[metric] : none;
-        }
-    }
-}
-
-struct RankedValue {
-    double value;
-    const Window* window;
-};
-
-std::vector<RankedValue> rankedValues(const std::vector<Window>& windows, Metric metric) {
-    std::vector<RankedValue> ranked;
-    ranked.reserve(windows.size());
-    for (const Window& window : windows) {
-        if (window.metrics[metric].present())
-            ranked.push_back({window.metrics[metric].value(), &window});
-    }
-    std::ranges::sort(ranked, {}, &RankedValue::value);
-    return ranked;
-}
-
-void summarize(Series& series, const Protocol& protocol, const Scoring& scoring) {
-    const bool staged = isStaged(scoring.hypnogram);
-    const auto acceptedIn = [&](Group group) {
-        return [=](const Window& window) { return window.accepted() && belongsTo(window, group, staged); };
-    };
-    for (const Group group : allGroups) {
-        if (whyUnknowable(group, scoring).empty())
-            series.summaries[group].windows = std::ranges::count_if(series.windows, acceptedIn(group));
-    }
-    for (const Metric metric : variability::allMetrics) {
-        // One sort serves every group that draws on the same windows.
-        const std::vector<Window>* sorted = nullptr;
-        std::vector<RankedValue> ranked;
-        for (const Group group : allGroups) {
-            const std::vector<Window>& windows = windowsFor(series, protocol, metric, group);
-            if (std::exchange(sorted, &windows) != &windows)
-                ranked = rankedValues(windows, metric);
-            std::string reason(whyUnknowable(group, scoring));
-            std::vector<double> values;
-            if (reason.empty()) {
-                values.reserve(ranked.size());
-                for (const RankedValue& one : ranked) {
-                    if (belongsTo(*one.window, group, staged))
-                        values.push_back(one.value);
-                }
-                const auto sample = std::ranges::find_if(windows, acceptedIn(group));
-                reason = sample == windows.end() ? "no accepted windows" : sample->metrics[metric].reason();
-            }
-            series.summaries[group].metrics[metric] = dsp::distributionOf(std::move(values), reason);
+                window.metrics[metric] = slow[metric];
         }
     }
 }
@@ -133,20 +117,19 @@ Series analyzeSeries(Beats beats, BeatSignal signal, const SeriesContext& contex
 
     // The whole series is the longest task, so it starts first.
     std::vector<Task> tasks;
-    const Series* previous = context.previous;
+    const EarlierMetrics earlier(series, context.previous);
     const Depth wholeDepth = context.quick ? Depth::TimeDomain : Depth::Titration;
-    if (previous != nullptr && reaches(previous->whole, wholeDepth) && previous->intervals == series.intervals)
-        series.whole = previous->whole;
+    if (const Metrics* known = earlier.ofWhole(wholeDepth))
+        series.whole = *known;
     else
         tasks.push_back({series.intervals, wholeDepth, &series.whole});
 
     const Depth deepest = context.quick ? Depth::Nonlinear : Depth::Titration;
     series.windows = windowsOn(protocol.windows);
-    planWindows(series.windows, series, &Series::windows, protocol.longWindows ? Depth::Spectral : deepest, previous,
-                tasks);
+    planWindows(series, &Series::windows, protocol.longWindows ? Depth::Spectral : deepest, earlier, tasks);
     if (protocol.longWindows) {
         series.longWindows = windowsOn(*protocol.longWindows);
-        planWindows(series.longWindows, series, &Series::longWindows, deepest, previous, tasks);
+        planWindows(series, &Series::longWindows, deepest, earlier, tasks);
     }
 
     const std::string_view step = signal == BeatSignal::Ppg ? "Analysing PRV" : "Analysing HRV";

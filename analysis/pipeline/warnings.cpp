@@ -1,6 +1,7 @@
 #include "analysis/pipeline/warnings.h"
 
 #include "analysis/pipeline/labels.h"
+#include "analysis/sleep/time_in_bed.h"
 
 #include <algorithm>
 #include <cmath>
@@ -30,6 +31,21 @@ void warnOfAlignment(const Study& study, const Night& night, Warnings& warnings)
     }
 }
 
+/// The rule for irregular beats takes its thresholds from the beats around, so it passes them where they are frequent.
+void warnOfIrregularity(const Series& series, const std::string& name, Warnings& warnings) {
+    const auto irregular = std::ranges::count_if(series.windows, [](const Window& window) {
+        return window.metrics[variability::Metric::Rmssd].valueOr(0) >
+               window.metrics[variability::Metric::MeanNn].valueOr(0) / 4;
+    });
+    const auto accepted = std::ranges::count_if(series.windows, &Window::accepted);
+    if (irregular > 0 && 20 * irregular >= accepted) {
+        warnings.push_back("In " + wholeText(100.0 * static_cast<double>(irregular) / static_cast<double>(accepted)) +
+                           "% of the accepted windows of the " + name +
+                           ", RMSSD is over a quarter of the mean interval. Look for frequent ectopic beats, atrial "
+                           "fibrillation or wrongly placed beats: they count in the metrics.");
+    }
+}
+
 void warnOfSeries(const Series& series, BeatSignal signal, const Protocol& protocol, Warnings& warnings) {
     const std::string name = signal == BeatSignal::Ppg ? "PPG" : "ECG";
     if (series.intervals.empty()) {
@@ -45,6 +61,7 @@ void warnOfSeries(const Series& series, BeatSignal signal, const Protocol& proto
     } else if (std::ranges::none_of(series.windows, &Window::accepted)) {
         warnings.push_back("No window of the " + name + " was accepted, so it has whole-series metrics only.");
     }
+    warnOfIrregularity(series, name, warnings);
 }
 
 void warnOfScoring(const Night& night, Warnings& warnings) {
@@ -59,11 +76,8 @@ void warnOfScoring(const Night& night, Warnings& warnings) {
     if (scoring.lightsOffS.value_or(inBed.startS) != inBed.startS ||
         scoring.lightsOnS.value_or(inBed.endS) != inBed.endS)
         warnings.emplace_back("The lights marks leave no time in bed, so the staged span is used in their place.");
-    const auto unstaged = std::ranges::count_if(scoring.events, [&](const Event& event) {
-        const double startS = event.span.startS;
-        const bool counted =
-            (!scoring.lightsOffS || startS >= inBed.startS) && (!scoring.lightsOnS || startS < inBed.endS);
-        return isRespiratory(event.kind) && counted && scoring.hypnogram.stageAt(startS) == Stage::Unscored;
+    const auto unstaged = std::ranges::count_if(sleep::countedEvents(scoring), [&](const Event& event) {
+        return isRespiratory(event.kind) && scoring.hypnogram.stageAt(event.span.startS) == Stage::Unscored;
     });
     if (unstaged > 0) {
         warnings.push_back("Apneas and hypopneas that begin where no stage was scored: " + std::to_string(unstaged) +

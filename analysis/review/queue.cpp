@@ -92,7 +92,7 @@ std::vector<DoubtfulPlace> doubtfulPlaces(const pipeline::Night& night) {
         if (night.series[signal])
             addSuspectBeats(night.series[signal]->beats, signal, places);
     }
-    if (night.series.ppg && night.series.ecg && night.alignment.confident)
+    if (night.series.ppg && night.series.ecg && night.agreementWithheld.empty())
         addDisagreements(*night.series.ppg, *night.series.ecg, places);
     if (night.screening)
         addScreeningDoubts(*night.screening, night.scoring, places);

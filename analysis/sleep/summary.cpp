@@ -1,5 +1,7 @@
 #include "analysis/sleep/summary.h"
 
+#include "analysis/sleep/time_in_bed.h"
+
 #include <algorithm>
 #include <array>
 
@@ -9,13 +11,6 @@ namespace {
 constexpr const char* noStages = "no sleep stages";
 constexpr const char* noSleep = "no sleep";
 constexpr const char* noBreathing = "breathing not scored";
-
-/// The runs that someone gave a stage.
-std::vector<StageRun> stagedRuns(const Hypnogram& hypnogram) {
-    std::vector<StageRun> runs = hypnogram.runs;
-    std::erase_if(runs, [](const StageRun& run) { return run.stage == Stage::Unscored; });
-    return runs;
-}
 
 Measure shareOf(double part, double whole, double scale, const char* reasonIfNone) {
     return whole > 0 ? Measure(scale * part / whole) : Measure::absent(reasonIfNone);
@@ -47,7 +42,7 @@ void addLatencies(Summary& summary, const std::vector<StageRun>& runs) {
 
 void addStages(Summary& summary, std::vector<StageRun> runs) {
     const TimeSpan inBed = summary.inBed;
-    std::erase_if(runs, [&](const StageRun& run) { return !run.span.overlaps(inBed); });
+    std::erase_if(runs, [&](const StageRun& run) { return run.stage == Stage::Unscored || !run.span.overlaps(inBed); });
     auto& minutes = summary.stageMinutes;
     for (StageRun& run : runs) {
         run.span = {std::max(run.span.startS, inBed.startS), std::min(run.span.endS, inBed.endS)};
@@ -117,26 +112,18 @@ void addIndices(Summary& summary, const std::vector<Event>& events, const Hypnog
 }
 
 std::optional<Summary> summarize(const Scoring& scoring) {
-    const std::vector<StageRun> runs = stagedRuns(scoring.hypnogram);
-    const bool staged = !runs.empty();
+    const std::optional<TimeSpan> inBed = timeInBed(scoring);
+    const bool staged = inBed.has_value();
     if (!staged && !scoring.breathingScored)
         return std::nullopt;
 
     Summary summary;
     summary.metrics.values.fill(Measure::absent(noStages));
-    std::vector<Event> events = scoring.events;
-    if (staged) {
-        const TimeSpan scored{runs.front().span.startS, runs.back().span.endS};
-        const TimeSpan marked{scoring.lightsOffS.value_or(scored.startS), scoring.lightsOnS.value_or(scored.endS)};
-        const bool useMarks = marked.durationS() > 0;
-        summary.inBed = useMarks ? marked : scored;
-        addStages(summary, runs);
-        // Only a mark leaves events out, along with the sleep that they lie in.
-        std::erase_if(events, [&](const Event& event) {
-            return useMarks && ((scoring.lightsOffS && event.span.startS < marked.startS) ||
-                                (scoring.lightsOnS && event.span.startS >= marked.endS));
-        });
+    if (inBed) {
+        summary.inBed = *inBed;
+        addStages(summary, scoring.hypnogram.runs);
     }
+    const std::vector<Event> events = countedEvents(scoring);
     addTallies(summary, events, staged ? noSleep : noStages);
     if (scoring.breathingScored) {
         addIndices(summary, events, scoring.hypnogram, staged);

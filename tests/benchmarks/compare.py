@@ -38,6 +38,7 @@ class Benchmarks:
         "oximetry",
         "titration",
         "cohort",
+        "edit",
         "growth",
         "memory",
     )
@@ -155,6 +156,20 @@ class Benchmarks:
         peer = f"{fewer} nights: {few.peak_mb:.0f} MB"
         ours = f"{two.peak_mb:.0f} MB"
         row("Its peak memory", ours, peer, f"{growth:.2f}x", "flat", growth < 1.25)
+
+    def edit(self):
+        ours = self.ours("edit")["edit"]
+        whole = self.ours("simulated", "8")["analysis"]
+        work = "New metrics after a beat edit in 8 simulated hours, before drawing"
+        result = f"{1000 * ours.wall_s:.0f} ms"
+        row(
+            work,
+            ours,
+            f"the night afresh: {whole}",
+            result,
+            "25 ms",
+            ours.wall_s <= 0.025,
+        )
 
     def growth(self):
         short, long = self.ours("simulated", "8"), self.ours("simulated", "80")

@@ -3,6 +3,7 @@
 #include "analysis/beats/pulse/quality.h"
 #include "analysis/beats/search/selection.h"
 #include "analysis/dsp/descriptive.h"
+#include "analysis/dsp/filter.h"
 #include "analysis/dsp/kernel.h"
 
 #include <algorithm>
@@ -121,13 +122,9 @@ Candidates chosenUpstrokes(const Trace& trace, const Candidates& candidates) {
 
 }
 
-dsp::Filter pulseBand(double rateHz) {
-    return dsp::bandPass(2, 0.5, 8, rateHz);
-}
-
 Findings findPulses(const Trace& trace, const Search& search) {
     std::vector<float> wave = trace.samples;
-    dsp::filterZeroPhase(pulseBand(trace.rateHz), wave);
+    dsp::filterZeroPhase(dsp::bandPass(2, 0.5, 8, trace.rateHz), wave);
     Findings findings{.lean = pulseLean(trace, wave)};
     const int polarity = search.polarityOf(trace, findings.lean);
     for (float& value : wave)

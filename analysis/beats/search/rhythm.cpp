@@ -21,7 +21,7 @@ std::vector<double> heartbeatEvidence(const std::vector<Found>& found) {
     std::vector<double> evidence(found.size());
     for (std::size_t i = 0; i < found.size(); ++i) {
         evidence[i] = found[i].evidence;
-        if (i < 3 || found[i].beat.intervalFault != Fault::None)
+        if (i < 3)
             continue;
         const auto interval = [&](std::size_t back) { return found[i - back].peakS - found[i - back - 1].peakS; };
         const auto height = [&](std::size_t back) { return found[i - back].beat.amplitude; };

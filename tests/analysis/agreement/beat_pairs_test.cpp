@@ -1,5 +1,6 @@
 #include "analysis/agreement/coherence.h"
 #include "analysis/dsp/random.h"
+#include "analysis/pipeline/night.h"
 #include "tests/support/testing.h"
 
 #include <numbers>
@@ -57,6 +58,17 @@ private Q_SLOTS:
         QCOMPARE(result.matched, timesS.size());
         QVERIFY(!result.arrivalMs.present());
         COMPARE_NEAR(result.arrivalDeviationMs.value(), 3, 0.2);
+    }
+
+    void aSecondDeviceDoesNotHideTheArrivalThatThePsgRecorded() {
+        const Study study{.durationS = 1200,
+                          .channels = {{{.role = Role::Ppg}}, {{.role = Role::Pulse}, Device::Oximeter}},
+                          .analysed = {{Role::Ppg, 0}}};
+        const std::vector<double> timesS = heartTimes(6);
+        const pipeline::Detections detections{
+            {std::make_shared<Beats>(beatsAt(timesS, 0.3)), std::make_shared<Beats>(beatsAt(timesS))},
+            {.method = AlignmentMethod::Clock, .offsetS = 40}};
+        COMPARE_NEAR(pipeline::analyze(study, detections, {}, {}).agreement->beats.arrivalMs.valueOr(0), 300, 0.01);
     }
 
     void countsMissedAndExtraPulsesOnlyWhereThereIsSignal() {

@@ -105,6 +105,38 @@ private Q_SLOTS:
             COMPARE_NEAR(std::remainder(beat.timeS * 256, 1), 0, 1e-9);
     }
 
+    void thePapersDetectorsTakeNoSlowWaveForAComplex() {
+        Made tallP(BeatSignal::Ecg, 256);
+        for (const double peakS : tallP.peaksS)
+            tallP.addWave(peakS - 0.17, 0.03, 1.4);
+        Made moving(BeatSignal::Ecg, 256, 60);
+        moving.addWave(moving.peaksS[10] + 0.5, 0.025, -1.5);
+        moving.addWave(moving.peaksS[25] - 0.2, 0.03, 3);
+        for (const auto detector : {beats::QrsDetector::Hilbert, beats::QrsDetector::FilterBank}) {
+            for (const Made* made : {&tallP, &moving})
+                COMPARE_NEAR(
+                    worstIntervalErrorMs(*made, made->detected({.qrsDetector = detector, .ecgPrefilter = true})), 0, 1);
+        }
+    }
+
+    void anIntervalInWhichAnOverloadHidABeatIsNotUsedButATruePauseIs() {
+        const auto longestGoodMs = [](const Made& made, beats::QrsDetector detector) {
+            const Beats reviewed =
+                beats::review(made.detected({.qrsDetector = detector}), {}, {.flagIrregular = false});
+            return std::ranges::max(goodIntervals(reviewed), {}, &Interval::ms).ms();
+        };
+        Made pause(BeatSignal::Ecg, 256);
+        const double hiddenS = pause.peaksS[20];
+        std::ranges::fill(pause.between(hiddenS - 0.25, hiddenS + 0.5), 0.0F);
+        Made overload = pause;
+        overload.addWave(hiddenS, 0.16, 3);
+        for (const auto detector :
+             {beats::QrsDetector::Adaptive, beats::QrsDetector::Hilbert, beats::QrsDetector::FilterBank}) {
+            COMPARE_NEAR(longestGoodMs(pause, detector), 1600, 70);
+            COMPARE_NEAR(longestGoodMs(overload, detector), 800, 40);
+        }
+    }
+
     // A Gaussian is steepest one deviation before its peak, and the tangent there meets zero at two.
     void fiducialPointsLieWhereAGaussianHasThem() {
         const Made made(BeatSignal::Ppg, 125, 60);
@@ -219,13 +251,6 @@ private Q_SLOTS:
         const Made made(BeatSignal::Ppg, 128, 60);
         COMPARE_NEAR(beats::snapToBeat(made.signal(), BeatSignal::Ppg, made.peaksS[9] + 0.4).value_or(0),
                      made.peaksS[9] + 0.35, 0.02);
-    }
-
-    void aPartIsFilteredAsWithinTheWhole() {
-        const Signal signal = Made(BeatSignal::Ppg, 62.5).signal();
-        const Segment part = signal.segmentsWithin({20, 22}).at(0);
-        COMPARE_NEAR(beats::filteredPpg(signal, part).at(0),
-                     beats::filteredPpg(signal, signal.segments[0]).at(part.first), 1e-3);
     }
 
     void oddSignalsGiveOrderedFiniteBeats() {

@@ -1,7 +1,6 @@
+#include "analysis/beats/irregular.h"
 #include "analysis/beats/review.h"
-#include "analysis/dsp/descriptive.h"
 #include "analysis/dsp/random.h"
-#include "analysis/dsp/running.h"
 #include "tests/support/testing.h"
 
 using namespace somnopulse;
@@ -97,20 +96,18 @@ private Q_SLOTS:
         }
     }
 
-    // Expected: each window sorted afresh.
-    void runningQuantilesEqualThoseOfEachWindow() {
-        dsp::Random random(2);
-        for (const int count : {0, 1, 5, 60}) {
-            std::vector<double> values(count);
-            std::ranges::generate(values, [&] { return random.index(12); });
-            const std::vector<double> medians = dsp::runningQuantile(values, 7, 0.5);
-            const std::vector<double> ranges = dsp::runningInterquartileRange(values, 7);
-            for (int i = 0; i < count; ++i) {
-                const std::vector<double> window(values.begin() + std::max(0, i - 7),
-                                                 values.begin() + std::min(count, i + 8));
-                QCOMPARE(medians[i], dsp::median(window));
-                QCOMPARE(ranges[i], dsp::interquartileRange(window));
-            }
+    // Expected: the review from scratch.
+    void earlierSummariesChangeNoResult() {
+        dsp::Random random(3);
+        const Beats series = swayingBeats();
+        BeatEdits edits;
+        beats::RhythmSummaries earlier;
+        for (int step = 0; step < 60; ++step) {
+            const double timeS = series.beats[random.index(series.beats.size())].timeS;
+            (step % 2 == 0 ? edits.removedS : edits.addedS).push_back(timeS + (step % 2) * random.uniform(0, 0.6));
+            beats::RhythmSummaries summaries;
+            QCOMPARE(beats::review(series, edits, {}, {}, earlier, summaries), beats::review(series, edits, {}));
+            earlier = summaries;
         }
     }
 };

@@ -105,6 +105,13 @@ private Q_SLOTS:
         const Trace trace = cleaned(saturation(3600, valueAt), {}, {});
         COMPARE_NEAR(hypoxicBurden(trace, scoring, 60).value(), 30, 0.1);
         QCOMPARE(hypoxicBurden(trace, {}, 60).reason(), "breathing not scored");
+
+        // Neither the events whose SpO2 was lost, nor those before lights off, change the burden of an hour of sleep.
+        const Trace partial = cleaned(saturation(3600, [&](int t) { return t < 1200 ? NAN : valueAt(t); }), {}, {});
+        COMPARE_NEAR(hypoxicBurden(partial, scoring, 60).value(), 30, 0.6);
+        scoring.hypnogram.score({0, 3600}, Stage::N2);
+        scoring.lightsOffS = 1800;
+        COMPARE_NEAR(hypoxicBurden(trace, scoring, 30).value(), 30, 0.1);
     }
 
     void aModulationGivesItsPeakAndPower() {

@@ -58,11 +58,22 @@ pipeline::Night analysedNight(const Study& study, const pipeline::Protocol& prot
 
 void timeSimulatedNight(double hours) {
     const Study study = simulation::simulate({.hours = hours}).study;
-    const int runs = hours > 24 ? 1 : 3;
-    printBestOf(runs, "analysis", [&] { return acceptedWindows(analysedNight(study)); });
+    printBestOf(3, "analysis", [&] { return acceptedWindows(analysedNight(study)); });
     const pipeline::Detections found = pipeline::detect(study, {});
-    printBestOf(runs, "alignment", [&] {
+    printBestOf(7, "alignment", [&] {
         return alignment::align(study, {found.beats.ppg.get(), found.beats.ecg.get()}).confident ? 1 : 0;
+    });
+}
+
+/// The quick pass that follows the removal of one R peak, without the drawing.
+void timeBeatEdit(const Study& study) {
+    const pipeline::Detections found = pipeline::detect(study, {});
+    const auto model = io::shippedModels().minutes;
+    const pipeline::Night before = pipeline::analyze(study, found, {}, {}, {.minuteModel = model});
+    Edits edits;
+    edits.beats.ecg.removedS = {found.beats.ecg->beats.at(found.beats.ecg->beats.size() / 2).timeS};
+    printBestOf(15, "edit", [&] {
+        return acceptedWindows(pipeline::analyze(study, found, edits, {}, {model, &before, true}));
     });
 }
 
@@ -90,6 +101,8 @@ void runWork(const QString& work, const QStringList& files) {
         pipeline::Protocol deng = pipeline::builtInProtocol("deng2006").value_or(pipeline::Protocol());
         deng.variability.titration.enabled = true;
         printBestOf(1, "ours", [&] { return acceptedWindows(analysedNight(io::openStudy(files), deng)); });
+    } else if (work == "edit") {
+        timeBeatEdit(simulation::simulate().study);
     } else if (work == "simulated") {
         timeSimulatedNight(files.value(0).toDouble());
     } else {

@@ -12,19 +12,14 @@ class CapnoBaseAgreementTest : public QObject {
 private Q_SLOTS:
     void prvAgreesWithHrvOnPerRecordMeans_data() {
         QTest::addColumn<QString>("protocol");
-        QTest::addColumn<double>("leastRmssdCorrelation");
-        QTest::newRow("the default") << "standard" << 0.90;
-        QTest::newRow("the paper's methods, with irregular beats flagged")
-            << testing::sourcePath("tests/validation/cohorts/dehkordi2013_flagged.json") << 0.90;
-        // Short of the paper's 0.90, at 0.885: nothing removes a stray R peak. This floor only keeps it from falling.
-        QTest::newRow("the paper's methods") << "dehkordi2013" << 0.87;
+        QTest::newRow("the default") << "standard";
+        QTest::newRow("the paper's methods") << "dehkordi2013";
     }
 
     // Expected: the r of Dehkordi 2013, and limits that are half as wide as the paper's.
     void prvAgreesWithHrvOnPerRecordMeans() {
         REQUIRE_DATA();
         QFETCH(const QString, protocol);
-        QFETCH(const double, leastRmssdCorrelation);
         const cohort::Cohort cohort = cohort::groupNights(
             std::make_shared<cohort::Rows>(
                 io::runCohort(io::readCohort(testing::dataPath("capnobase")), io::protocolByNameOrFile(protocol))),
@@ -38,7 +33,7 @@ private Q_SLOTS:
         COMPARE_NEAR(meanInterval.lowerLimit.value.value(), 0, 5);
         COMPARE_NEAR(meanInterval.upperLimit.value.value(), 0, 5);
         COMPARE_NEAR(byMetric["sdnn_ms"].pearson.value.value(), 1, 0.10);
-        COMPARE_NEAR(byMetric["rmssd_ms"].pearson.value.value(), 1, 1 - leastRmssdCorrelation);
+        COMPARE_NEAR(byMetric["rmssd_ms"].pearson.value.value(), 1, 0.10);
     }
 };
 
