@@ -2,6 +2,7 @@
 
 #include "analysis/beats/qrs/band.h"
 #include "analysis/beats/qrs/confirmation.h"
+#include "analysis/beats/qrs/p_waves.h"
 #include "analysis/beats/qrs/papers.h"
 #include "analysis/beats/qrs/quality.h"
 #include "analysis/beats/qrs/r_peak.h"
@@ -62,6 +63,7 @@ Findings findComplexes(const Trace& trace, const Search& search) {
                                                                  : chosenComplexes(searched, band, peaks, guide, usual);
     if (detector != QrsDetector::Adaptive)
         complexes = confirmedComplexes(complexes, peaks, band, usual, trace.rateHz);
+    complexes = withoutBlockedPWaves(trace, complexes);
     Findings findings = placeRPeaks(trace, complexes, search);
     if (search.everyPeak) {
         Search settled = search;

@@ -132,6 +132,32 @@ private Q_SLOTS:
         QVERIFY(reported("MIT-BIH R peaks at 100 Hz, F1 %", scoreOn(mitBih(), {}, at(100)).f1Percent()) >= 99.8);
     }
 
+    // Expected: the labels, less the beats that the test takes out.
+    void aPWaveThatIsNotConductedIsSeldomTakenForABeat() {
+        REQUIRE_DATA();
+        int blocked = 0;
+        int taken = 0;
+        for (const Labelled& record : mitBih()) {
+            if (!QStringList{"100", "101", "103", "105", "108", "113", "222"}.contains(record.name))
+                continue;
+            std::vector<float> samples = record.signal.read(record.signal.segments.at(0));
+            std::vector<TimeSpan> pauses;
+            for (std::size_t i = 20; record.beatsS.at(i) < 590; i += 23) {
+                const auto first = static_cast<std::size_t>((record.beatsS[i] - 0.07) * record.signal.rateHz);
+                const auto last = static_cast<std::size_t>((record.beatsS[i + 1] - 0.3) * record.signal.rateHz);
+                for (std::size_t at = first; at < last; ++at)
+                    samples[at] = std::lerp(samples[first], samples[last], 1.0 * (at - first) / (last - first));
+                pauses.push_back({record.beatsS[i - 1] + 0.1, record.beatsS[i + 1] - 0.1});
+            }
+            const Beats found = beats::detectRPeaks(makeSignal("ECG", Role::Ecg, record.signal.rateHz, samples));
+            for (const TimeSpan pause : pauses) {
+                ++blocked;
+                taken += std::ranges::any_of(found.beats, [&](const Beat& beat) { return pause.contains(beat.timeS); });
+            }
+        }
+        QVERIFY(reported(QString("Blocked P waves taken for beats, of %1").arg(blocked), taken) < 0.1 * blocked);
+    }
+
     // BIDMC has no labels. Expected: in intensive care too, each heartbeat sends one pulse.
     void pulsesAndRPeaksCountTheSame() {
         REQUIRE_DATA();
