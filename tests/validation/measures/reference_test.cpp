@@ -102,17 +102,22 @@ private Q_SLOTS:
     }
 
     // Expected: the paper's formula in NumPy, with intervals of 0.33 to 1.5 s. On these 30 nights that gives an AUC
-    // of 0.70, where the paper has 0.759 on 60.
+    // of 0.70, where the paper has 0.759 on 60. The median over 5-minute windows must reach the paper's figure.
     void clusteringOfApneaEcgEqualsThePapersFormula() {
         REQUIRE_DATA();
         const pipeline::Protocol& protocol = pipeline::builtInProtocols().back();
         std::map<char, std::vector<double>> indices;
+        std::map<char, std::vector<double>> medians;
         for (const auto& [group, count] : {std::pair{'a', 20}, {'c', 10}}) {
             for (int number = 1; number <= count; ++number) {
                 const Study study = io::openStudy({dataPath(QString::asprintf("apnea-ecg/%c%02d.qrs", group, number))});
                 const Beats reviewed = beats::review(study.givenBeats.value_or(Beats{}), {}, protocol.review);
                 const auto series = variability::volatilityOf(goodIntervals(reviewed), protocol.variability.volatility);
                 indices[group].push_back(series.clusteringIndex.value());
+                const pipeline::Night night = pipeline::detectAndAnalyze(study, {}, protocol, {.quick = true});
+                medians[group].push_back(night.series.ecg->summaries[pipeline::Group::All]
+                                             .metrics[Metric::VolatilityClustering]
+                                             .median.value());
             }
         }
         COMPARE_NEAR(indices['a'][0], 1.164, 0.002);
@@ -123,6 +128,9 @@ private Q_SLOTS:
         const double area = statistics::areaUnderRoc(indices['a'], indices['c']);
         qInfo("Class A against C: AUC %.3f", area);
         COMPARE_NEAR(area, 0.705, 0.015);
+        const double ofMedians = statistics::areaUnderRoc(medians['a'], medians['c']);
+        qInfo("  by the median over windows: AUC %.3f", ofMedians);
+        QVERIFY(ofMedians >= 0.759);
     }
 
     // Expected: within the means of Garde 2014 (SE 6.86 and 6.98 bits, R 0.49 and 0.46) by what 1% steps may add.
