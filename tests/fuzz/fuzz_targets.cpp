@@ -13,6 +13,7 @@
 #include "io/text/decoding.h"
 
 #include <QFile>
+#include <QJsonDocument>
 #include <QTemporaryDir>
 
 #include <algorithm>
@@ -40,7 +41,10 @@ void checkSignal(const Signal& signal) {
         require(segment.startS >= endS - 1e-6, "segments do not overlap");
         endS = signal.spanOf(segment).endS;
         require(isWithinLimits(endS), "segments lie within the limits");
-        signal.read(segment);
+        // Both ends, because joined and padded signals can be long.
+        const std::size_t count = std::min<std::size_t>(segment.count, 4096);
+        signal.read({0, segment.first, count});
+        signal.read({0, segment.first + segment.count - count, count});
     }
 }
 
@@ -118,16 +122,34 @@ void fuzzXml(const QByteArray& input) {
     checkStudy({io::readXmlScoring(io::decodeText(input).toStdString(), {"a.xml"})}, {});
 }
 
+/// What was read must, once saved, open again and save to the same bytes.
+template <typename Rewrite>
+void checkRoundTrip(const QByteArray& input, Rewrite rewrite) {
+    const QByteArray saved = rewrite(input);
+    try {
+        require(rewrite(saved) == saved, "a saved file reads back the same");
+    } catch (const io::FileError& error) {
+        require(false, error.what());
+    }
+}
+
 void fuzzStudy(const QByteArray& input) {
-    io::studyFileText(io::parseStudyFile(input, "/night/a.somno"), "/night/a.somno");
+    checkRoundTrip(input, [](const QByteArray& text) {
+        return io::studyFileText(io::parseStudyFile(text, "/night/a.somno"), "/night/a.somno");
+    });
 }
 
 void fuzzModel(const QByteArray& input) {
-    io::parseModel(input, "model.json");
+    checkRoundTrip(input, [](const QByteArray& text) {
+        const screening::Models models = io::parseModel(text, "model.json");
+        return models.minutes ? io::modelJson(*models.minutes) : io::modelJson(*models.nights.front());
+    });
 }
 
 void fuzzProtocol(const QByteArray& input) {
-    io::parseProtocol(input, "protocol.json");
+    checkRoundTrip(input, [](const QByteArray& text) {
+        return QJsonDocument(io::toJson(io::parseProtocol(text, "protocol.json"))).toJson();
+    });
 }
 
 }
