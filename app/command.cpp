@@ -52,6 +52,15 @@ int Arguments::integer(const QString& option, int fallback, int lowest, int high
     return static_cast<int>(value);
 }
 
+std::vector<double> Arguments::numbers(const QString& option, double lowest, double highest) const {
+    std::vector<double> list;
+    for (const QString& value : all(option)) {
+        for (const QString& part : value.split(','))
+            list.push_back(Arguments{.values = {{option, {part}}}}.number(option, 0, lowest, highest));
+    }
+    return list;
+}
+
 QString Arguments::choice(const QString& option, const QStringList& choices, const QString& fallback) const {
     QString value = text(option, fallback);
     if (!choices.contains(value)) {

@@ -43,6 +43,8 @@ struct Arguments {
     /// The limits are included.
     double number(const QString& option, double fallback, double lowest, double highest) const;
     int integer(const QString& option, int fallback, int lowest, int highest) const;
+    /// Separated by commas; none when the option is not given.
+    std::vector<double> numbers(const QString& option, double lowest, double highest) const;
     /// One of `choices`. Without a fallback the option is required.
     QString choice(const QString& option, const QStringList& choices, const QString& fallback = {}) const;
     /// For a command that takes exactly one file or folder.

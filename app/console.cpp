@@ -59,7 +59,11 @@ void printNote(const QString& line) {
 
 void printWarnings(const std::vector<std::string>& warnings) {
     for (const std::string& warning : warnings)
-        printNote("warning: " + toQString(warning));
+        printWarning(toQString(warning));
+}
+
+void printWarning(const QString& warning) {
+    printNote("warning: " + warning);
 }
 
 Progress progressBar() {

@@ -43,6 +43,10 @@ pipeline::Protocol protocolOf(const Arguments& arguments) {
     }
 }
 
+BeatSignal beatSignalOf(const Arguments& arguments) {
+    return arguments.choice("signal", {"ppg", "ecg"}) == "ppg" ? BeatSignal::Ppg : BeatSignal::Ecg;
+}
+
 Options studyFlags() {
     return Options{demoFlag(),
                    protocolFlag(),

@@ -11,6 +11,9 @@ Option protocolFlag();
 /// From --protocol, or `standard`. Throws UsageError or io::FileError.
 pipeline::Protocol protocolOf(const Arguments& arguments);
 
+/// From --signal. Throws UsageError, also when it is not given.
+BeatSignal beatSignalOf(const Arguments& arguments);
+
 /// --demo, --protocol, --offset, --model and the import flags.
 Options studyFlags();
 

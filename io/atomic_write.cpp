@@ -1,20 +1,72 @@
 #include "io/atomic_write.h"
 
 #include "io/file_error.h"
+#include "io/text/translate.h"
 
-#include <QCoreApplication>
+#include <QDir>
 #include <QSaveFile>
+#include <QTemporaryDir>
+
+#include <list>
 
 namespace somnopulse::io {
+namespace {
+
+FileError notWritten(const QString& path, const QString& cause) {
+    return {path,
+            tr("cannot be written (%1). Nothing was changed; choose another folder or free some space.").arg(cause)};
+}
+
+}
 
 void writeAtomically(const QString& path, const QByteArray& content) {
-    QSaveFile file(path);
-    // commit() in Qt 6.4 misses a failure to write what is still buffered, so flush first.
-    if (!file.open(QIODevice::WriteOnly) || file.write(content) != content.size() || !file.flush() || !file.commit()) {
-        throw FileError(path, QCoreApplication::translate("io", "cannot be written (%1). Nothing was changed; choose "
-                                                                "another folder or free some space.")
-                                  .arg(file.errorString()));
+    writeTogether({{path, content}});
+}
+
+void writeThroughScratch(const QString& path, const std::function<void(const QString&)>& write) {
+    QSaveFile target(path);
+    if (!target.open(QIODevice::WriteOnly))
+        throw notWritten(path, target.errorString());
+    const QTemporaryDir folder;
+    if (!folder.isValid())
+        throw notWritten(path, tr("no scratch file in %1: %2").arg(QDir::tempPath(), folder.errorString()));
+
+    QFile scratch(folder.filePath("scratch"));
+    try {
+        write(scratch.fileName());
+    } catch (const FileError& error) {
+        if (error.path() != scratch.fileName())
+            throw;
+        throw notWritten(path, error.cause());
     }
+    if (!scratch.open(QIODevice::ReadOnly))
+        throw notWritten(path, scratch.errorString());
+    while (!scratch.atEnd()) {
+        const QByteArray block = scratch.read(1 << 20);
+        if (block.isEmpty() || target.write(block) != block.size())
+            throw notWritten(path, block.isEmpty() ? scratch.errorString() : target.errorString());
+    }
+    if (!target.flush() || !target.commit())
+        throw notWritten(path, target.errorString());
+}
+
+void writeTogether(const std::map<QString, QByteArray>& files) {
+    std::list<QSaveFile> staged;
+    for (const auto& [path, content] : files) {
+        QSaveFile& file = staged.emplace_back(path);
+        // commit() in Qt 6.4 misses a failure to write what is still buffered, so flush first.
+        if (!file.open(QIODevice::WriteOnly) || file.write(content) != content.size() || !file.flush())
+            throw notWritten(path, file.errorString());
+    }
+    for (QSaveFile& file : staged) {
+        if (!file.commit())
+            throw FileError(file.fileName(), tr("cannot be written (%1).").arg(file.errorString()));
+    }
+}
+
+void makeFolder(const QString& path) {
+    if (path.isEmpty() || !QDir().mkpath(path))
+        throw FileError(path, tr("this folder cannot be created. Choose one that you may write to."));
 }
 
 }

@@ -4,9 +4,9 @@
 
 namespace somnopulse::io {
 
-/// The top CMakeLists.txt states it too; a test holds the two equal.
+/// The version that the top CMakeLists.txt gives the project.
 inline QString programVersion() {
-    return QStringLiteral("1.0.0");
+    return QStringLiteral(SOMNOPULSE_VERSION);
 }
 
 }

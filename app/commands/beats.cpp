@@ -46,7 +46,7 @@ Beats reviewedBeatsOf(const Inputs& inputs, BeatSignal kind, const QString& path
 }
 
 int runBeats(const Arguments& arguments) {
-    const BeatSignal kind = arguments.choice("signal", {"ppg", "ecg"}) == "ppg" ? BeatSignal::Ppg : BeatSignal::Ecg;
+    const BeatSignal kind = beatSignalOf(arguments);
     const Progress progress = progressBar();
     const Inputs inputs = openInputs(arguments, progress.part(0, 0.3));
     printWarnings(inputs.study.warnings);

@@ -2,7 +2,6 @@
 #include "app/console.h"
 #include "app/import_flags.h"
 #include "app/inputs.h"
-#include "app/number_list.h"
 #include "app/report_flags.h"
 #include "io/cohort/cohort_run.h"
 #include "io/cohort/results/result_folder.h"
@@ -30,7 +29,7 @@ io::Shard shardOf(const Arguments& arguments) {
 cohort::Design designOf(const Arguments& arguments, const io::CohortTable& table) {
     if (arguments.has("group-by") && arguments.has("ahi-threshold"))
         throw UsageError("Give --group-by or --ahi-threshold, not both.");
-    cohort::Design design{.ahiThresholds = numberList(arguments, "ahi-threshold", 0, 300),
+    cohort::Design design{.ahiThresholds = arguments.numbers("ahi-threshold", 0, 300),
                           .column = arguments.text("group-by").toLower().toStdString(),
                           .unit = arguments.choice("per", {"person", "night"}, "person") == "night"
                                       ? cohort::Unit::Night
@@ -99,14 +98,13 @@ int runCohortCommand(const Arguments& arguments) {
         options.models = io::withModelFile(options.models, path);
     const io::CohortTable table = io::readCohort(source, importOptionsOf(arguments));
     const cohort::Design design = designOf(arguments, table);
-    for (const QString& warning : table.warnings)
-        printWarnings({warning.toStdString()});
+    std::ranges::for_each(table.warnings, printWarning);
 
     std::size_t reused = 0;
     options.onNight = [&](std::size_t, const cohort::NightRow& row, const io::RunStatus& status) {
         printNightDone(row, status, std::exchange(reused, status.reused) != status.reused);
     };
-    const auto rows = std::make_shared<cohort::Rows>(io::runCohort(table, protocol, options));
+    const auto rows = std::make_shared<cohort::Rows>(io::runCohort(table, protocol, options, progressBar()));
     const std::size_t failed =
         std::ranges::count_if(*rows, [](const cohort::NightRow& row) { return !row.result.failure.empty(); });
     print(QString("Nights: %1 analysed, %2 unchanged, %3 failed.\n")

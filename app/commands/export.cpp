@@ -15,7 +15,7 @@ int runExport(const Arguments& arguments) {
         throw UsageError("A study file cannot be anonymous, because it must name its sources. Export an .edf.");
     io::ExportOptions options{*format};
     if (arguments.has("signal"))
-        options.signal = arguments.choice("signal", {"ppg", "ecg"}) == "ppg" ? BeatSignal::Ppg : BeatSignal::Ecg;
+        options.signal = beatSignalOf(arguments);
     const io::AnalysedStudy analysed = analyzeInputs(arguments);
     printWarnings(io::exportStudy(analysed, path, options, progressBar()));
     return exitDone;

@@ -74,7 +74,7 @@ int runInfo(const Arguments& arguments) {
     // The demo's first file is its PSG.
     const Recording recording =
         io::readRecording(arguments.has("demo") ? inputFiles(arguments).first() : arguments.onlyFile(), options);
-    const QJsonObject summary = io::summaryOf(recording);
+    const QJsonObject summary = io::summaryOf(recording, progressBar());
     printWarnings(recording.warnings);
     print(arguments.has("json") ? QJsonDocument(summary).toJson() : infoText(summary).toUtf8());
     return exitDone;

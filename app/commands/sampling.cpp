@@ -3,12 +3,12 @@
 #include "app/console.h"
 #include "app/import_flags.h"
 #include "app/inputs.h"
-#include "app/number_list.h"
 #include "io/cohort/cohort_run.h"
 #include "io/cohort/results/result_tables.h"
 #include "io/export/csv.h"
 
 #include <algorithm>
+#include <atomic>
 #include <map>
 
 namespace somnopulse::app {
@@ -40,13 +40,17 @@ NightSampling samplingOfCohort(const Arguments& arguments, const std::vector<dou
     const pipeline::Protocol protocol = protocolOf(arguments);
     const io::CohortTable table = io::readCohort(arguments.text("cohort"), importOptionsOf(arguments));
     std::vector<NightSampling> nights(table.nights.size());
+    const Progress progress = progressBar();
+    std::atomic<std::size_t> done = 0;
     io::forEachNight(nights.size(), 0, [&](std::size_t i) {
+        const double share = static_cast<double>(done) / static_cast<double>(nights.size());
         try {
             const io::OpenedNight opened = io::openNight(table.nights[i]);
-            nights[i] = samplingOf(opened.study, opened.edits, protocol, ratesHz, {});
+            nights[i] = samplingOf(opened.study, opened.edits, protocol, ratesHz, progress.part(share, share));
         } catch (const std::exception& error) {
             nights[i].warnings = {std::string("left out: ") + error.what()};
         }
+        ++done;
     });
 
     NightSampling pooled;
@@ -68,7 +72,7 @@ NightSampling samplingOfCohort(const Arguments& arguments, const std::vector<dou
 }
 
 int runSampling(const Arguments& arguments) {
-    const std::vector<double> ratesHz = numberList(arguments, "rates", 10, 100'000);
+    const std::vector<double> ratesHz = arguments.numbers("rates", 10, 100'000);
     NightSampling sampling;
     if (arguments.has("cohort")) {
         sampling = samplingOfCohort(arguments, ratesHz);

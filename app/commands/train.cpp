@@ -2,12 +2,13 @@
 #include "app/command.h"
 #include "app/console.h"
 #include "app/import_flags.h"
+#include "app/inputs.h"
 #include "io/atomic_write.h"
+#include "io/cohort/results/result_folder.h"
 #include "io/export/csv.h"
 #include "io/file_error.h"
 #include "io/models/card_json.h"
 #include "io/models/training_tables.h"
-#include "io/protocol/protocol_file.h"
 #include "io/qt_text.h"
 #include "ui/pages/screening/training_figures.h"
 #include "ui/plots/figure_drawing.h"
@@ -68,13 +69,9 @@ io::NightTrainingRequest nightTrainingRequest(const Arguments& arguments, const 
     if (const QStringList sets{"spo2", "prv", "both"}; arguments.has("features"))
         options.features = static_cast<screening::FeatureSet>(sets.indexOf(arguments.choice("features", sets)));
     if (arguments.has("signal"))
-        options.signal = arguments.choice("signal", {"ppg", "ecg"}) == "ppg" ? BeatSignal::Ppg : BeatSignal::Ecg;
-    try {
-        if (arguments.has("protocol"))
-            request.protocol = io::protocolByNameOrFile(arguments.text("protocol"));
-    } catch (const std::invalid_argument& error) {
-        throw UsageError(QString::fromUtf8(error.what()));
-    }
+        options.signal = beatSignalOf(arguments);
+    if (arguments.has("protocol"))
+        request.protocol = protocolOf(arguments);
     return request;
 }
 
@@ -108,11 +105,17 @@ QString trainingSummary(const screening::Training& training) {
     return text;
 }
 
-void writeTrainingResults(const screening::Training& training, const QDir& folder) {
+void writeTrainingResults(const screening::Training& training, const std::vector<io::CohortTable>& cohorts, const QDir& folder) {
     std::vector<io::DataTable> tables = io::trainingTables(training);
     tables.push_back(io::dataDictionary(tables));
-    for (const io::DataTable& table : tables)
-        io::writeAtomically(folder.filePath(table.name + ".csv"), io::csvText(table));
+    std::map<QString, QByteArray> files;
+    for (const io::DataTable& table : tables) {
+        const QString path = folder.filePath(table.name + ".csv");
+        for (const io::CohortTable& cohort : cohorts)
+            io::refuseToReplaceAnInput(path, cohort);
+        files[path] = io::csvText(table);
+    }
+    io::writeTogether(files);
     for (const ui::TrainingFigure& named : ui::trainingFigures(training, ui::lightPalette()))
         ui::saveFigure(folder.filePath(named.name + ".pdf"), named.figure, {160, 110});
 }
@@ -131,12 +134,11 @@ int runTrain(const Arguments& arguments) {
     std::vector<io::CohortTable> cohorts;
     for (const QString& path : arguments.files) {
         cohorts.push_back(io::readCohort(path, importOptionsOf(arguments)));
-        for (const QString& warning : cohorts.back().warnings)
-            printWarnings({warning.toStdString()});
+        std::ranges::for_each(cohorts.back().warnings, printWarning);
     }
     // Before the long work, so that it is not lost to a mistyped path.
-    if (arguments.has("out") && !QDir().mkpath(arguments.text("out")))
-        throw io::FileError(arguments.text("out"), "cannot be made. Choose another folder.");
+    if (arguments.has("out"))
+        io::makeFolder(arguments.text("out"));
     if (!QFileInfo(modelPath).dir().exists())
         throw io::FileError(modelPath, "cannot be written, because its folder does not exist.");
 
@@ -150,7 +152,7 @@ int runTrain(const Arguments& arguments) {
     printWarnings(training.warnings);
     io::writeModel(training, modelPath);
     if (arguments.has("out"))
-        writeTrainingResults(training, arguments.text("out"));
+        writeTrainingResults(training, cohorts, arguments.text("out"));
     print(arguments.has("json") ? QJsonDocument(io::trainingJson(training)).toJson()
                                 : trainingSummary(training).toUtf8());
     return exitDone;

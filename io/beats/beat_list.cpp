@@ -12,6 +12,9 @@
 namespace somnopulse::io {
 namespace {
 
+/// Times that are closer than this may become equal when the file is placed on a timeline.
+constexpr double sameBeatS = 1e-7;
+
 std::vector<double> stepsOf(const std::vector<double>& values) {
     std::vector<double> steps;
     for (std::size_t i = 1; i < values.size(); ++i)
@@ -160,7 +163,7 @@ private:
                 throw FileError(
                     request_.path,
                     tr("line %1: the beat comes before the one above it. Sort the times.").arg(rows_[i].line));
-            if (i > 0 && times_[i] == times_[i - 1])
+            if (i > 0 && times_[i] - times_[i - 1] < sameBeatS)
                 ++repeats;
             else
                 add(times_[i], rows_[i].afterBreak, rows_[i].rejected);
@@ -191,7 +194,7 @@ private:
             // Exact times show a gap in one step; the coarse ones of a phone only against the running sum.
             const double beforeS = i == 0 || times_.empty() ? 0 : toleranceS < 1 ? times_[i - 1] : timeS;
             if (i > 0 && !times_.empty() && times_[i] - beforeS - intervals_[i] > toleranceS &&
-                times_[i] - intervals_[i] > timeS) {
+                times_[i] - intervals_[i] > timeS + 2 * sameBeatS) {
                 content_.recording.gaps.push_back({timeS, times_[i] - intervals_[i]});
                 timeS = times_[i] - intervals_[i];
                 beats_.rejected.push_back({content_.recording.gaps.back(), Fault::Gap});
@@ -231,6 +234,11 @@ private:
     }
 
     void add(double timeS, bool afterGap, bool rejected) {
+        if (!beats_.beats.empty() && !(timeS - beats_.beats.back().timeS >= sameBeatS)) {
+            checkTime(request_.path, timeS, tr("a beat's time"));
+            throw FileError(request_.path,
+                            tr("two beats fall together at %1 s. Check the intervals and their unit.").arg(timeS));
+        }
         beats_.beats.push_back({.timeS = timeS,
                                 .fault = rejected ? Fault::Reviewer : Fault::None,
                                 .intervalFault = afterGap ? Fault::Gap : Fault::None});

@@ -3,16 +3,19 @@
 #include "analysis/dsp/parallel.h"
 #include "analysis/pipeline/night.h"
 #include "io/atomic_write.h"
+#include "io/checksum.h"
 #include "io/cohort/night_labels.h"
 #include "io/cohort/night_result_file.h"
 #include "io/cohort/night_study.h"
 #include "io/file_error.h"
 #include "io/import/open_study.h"
+#include "io/json_number.h"
 #include "io/models/model_file.h"
 #include "io/protocol/protocol_file.h"
 #include "io/qt_text.h"
 #include "io/text/translate.h"
 #include "io/version.h"
+#include "io/wfdb/wfdb_header.h"
 
 #include <QCryptographicHash>
 #include <QDir>
@@ -31,15 +34,8 @@ namespace {
 /// By content, so that copying or touching a file redoes nothing. MD5 is the quickest, and guards against no attacker.
 /// Empty for a file that cannot be read, which its reader will report.
 QString contentChecksum(const QString& path, const Progress& progress = {}) {
-    QFile file(path);
-    if (!QFileInfo(path).isFile() || !file.open(QIODevice::ReadOnly))
-        return {};
-    QCryptographicHash hash(QCryptographicHash::Md5);
-    for (QByteArray block; !(block = file.read(1 << 20)).isEmpty();) {
-        progress.report(0);
-        hash.addData(block);
-    }
-    return hash.result().toHex();
+    const QFileInfo file(path);
+    return file.isFile() && file.isReadable() ? checksumOf(path, QCryptographicHash::Md5, progress) : QString();
 }
 
 QJsonObject inputsOfRun(const pipeline::Protocol& protocol, const screening::Models& models) {
@@ -55,9 +51,8 @@ QJsonObject inputsOfRun(const pipeline::Protocol& protocol, const screening::Mod
 QStringList filesBehind(const QStringList& sources) {
     QStringList files = studyFiles(sources);
     for (const QString& path : QStringList(files)) {
-        const QString stem = QFileInfo(path).path() + '/' + QFileInfo(path).completeBaseName();
-        if (QFileInfo::exists(stem + ".hea"))
-            files << stem + ".hea" << stem + ".dat";
+        if (const QString header = wfdbHeaderBeside(path); !header.isEmpty())
+            files << header << wfdbSignalFiles(header);
     }
     files.removeDuplicates();
     return files;
@@ -71,8 +66,7 @@ public:
         if (options.outFolder.isEmpty())
             return;
         folder_ = options.outFolder + "/nights";
-        if (!QDir().mkpath(folder_))
-            throw FileError(options.outFolder, tr("cannot be made into a folder for the results. Choose another."));
+        makeFolder(folder_);
         runInputs_ = inputsOfRun(protocol, options.models);
     }
 
@@ -123,7 +117,7 @@ private:
         QJsonObject inputs = runInputs_;
         inputs["files_md5"] = files;
         inputs["import"] = toJson(study.importOptions);
-        inputs["age_years"] = entry.labels.ageYears ? QJsonValue(*entry.labels.ageYears) : QJsonValue();
+        inputs["age_years"] = numberOrNull(entry.labels.ageYears);
         return inputs;
     }
 

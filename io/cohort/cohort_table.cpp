@@ -55,7 +55,7 @@ QStringList passedOverLines(const TextTable& table, std::size_t filesColumn) {
     std::set<std::size_t> read;
     table.forEachRow([&](const TextRow& row) { read.insert(row.line); });
     const QByteArray text = readText(table.path());
-    RowReader reader(table.path(), {text.constData(), static_cast<std::size_t>(text.size())}, separators::none);
+    RowReader reader(table.path(), viewOf(text), separators::none);
     static const QRegularExpression fileEnding("\\w\\.[A-Za-z]{3,5}\\b");
     QStringList warnings;
     bool belowHeader = false;

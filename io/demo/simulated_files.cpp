@@ -4,7 +4,6 @@
 #include "io/atomic_write.h"
 #include "io/export/csv.h"
 #include "io/export/edf/edf_writer.h"
-#include "io/export/scratch_write.h"
 #include "io/file_error.h"
 #include "io/qt_text.h"
 #include "io/text/translate.h"

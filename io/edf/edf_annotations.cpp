@@ -8,6 +8,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <cstring>
 
 namespace somnopulse::io {
@@ -93,9 +94,63 @@ private:
     const QString& path_;
 };
 
+/// The time of a record whose lists hold nothing else, as nearly all do. NaN for any other.
+double bareTimeOf(std::string_view file, const EdfHeader& header, std::size_t record,
+                  const std::vector<EdfSignalHeader>& holders) {
+    std::optional<double> timeS;
+    for (const EdfSignalHeader& holder : holders) {
+        header.fetchAhead(file, record, holder);
+        std::string_view rest = header.bytesOf(file, record, holder);
+        if (!timeS) {
+            const std::string_view onset = takeUntil(rest, endOfText);
+            if (!onset.starts_with('+') || !rest.starts_with(endOfText) || !(timeS = plainNumber(onset.substr(1))))
+                return NAN;
+            rest.remove_prefix(1);
+        }
+        skipPadding(rest);
+        if (!rest.empty())
+            return NAN;
+    }
+    return timeS.value_or(NAN);
 }
 
-EdfTimes readEdfTimes(std::string_view file, const EdfHeader& header, const QString& path, FileContent& content) {
+/// Sorts records into runs by their stated times.
+class RecordPlacer {
+public:
+    RecordPlacer(EdfTimes& times, double recordS, const QString& path) : times_(times), recordS_(recordS), path_(path) {}
+
+    void add(std::size_t record, std::optional<double> statedS) {
+        std::vector<RecordRun>& runs = times_.runs;
+        if (record == 0) {
+            // Without samples, only a fraction of a second can belong to the start.
+            const double firstS = statedS.value_or(0);
+            times_.firstRecordS = recordS_ > 0 || (firstS > 0 && firstS < 1) ? firstS : 0;
+            checkTime(path_, times_.firstRecordS, tr("the time of the first record"));
+            runs.push_back({});
+        }
+        const double dueS = runs.back().startS + static_cast<double>(runs.back().count) * recordS_;
+        const double lateS = statedS && recordS_ > 0 ? *statedS - times_.firstRecordS - dueS : 0;
+        misplaced += !statedS || lateS < -std::max(smallestGapS, recordS_ / 2) ? 1 : 0;
+        if (lateS > std::min(smallestGapS, recordS_ / 2)) {
+            checkTime(path_, dueS + lateS + recordS_, tr("the time of record %1").arg(record + 1));
+            if (runs.size() > limits::gapCount)
+                throw FileError(path_, tr("has more than %1 gaps, the limit.").arg(limits::gapCount));
+            runs.push_back({dueS + lateS, record, 0});
+        }
+        ++runs.back().count;
+    }
+
+    std::size_t misplaced = 0; ///< Records that have no time, or one that goes back.
+
+private:
+    EdfTimes& times_;
+    double recordS_;
+    const QString& path_;
+};
+
+}
+
+EdfTimes readEdfTimes(const MappedFile& file, const EdfHeader& header, FileContent& content) {
     std::vector<EdfSignalHeader> holders;
     std::ranges::copy_if(header.signals, std::back_inserter(holders), [](const EdfSignalHeader& signal) {
         return signal.holdsAnnotations() && signal.samplesPerRecord > 0;
@@ -110,32 +165,28 @@ EdfTimes readEdfTimes(std::string_view file, const EdfHeader& header, const QStr
         return times;
     }
 
+    const QString path = file.path();
     AnnotationLists lists(times.annotations, path);
-    std::size_t untimed = 0;
-    std::size_t early = 0;
-    for (std::size_t record = 0; record < header.records; ++record) {
-        const auto statedS = lists.read(header.bytesOf(file, record, holders.front()));
-        for (std::size_t i = 1; i < holders.size(); ++i)
-            lists.read(header.bytesOf(file, record, holders[i]));
-        if (record == 0) {
-            // Without samples, only a fraction of a second can belong to the start.
-            const double firstS = statedS.value_or(0);
-            times.firstRecordS = header.recordS > 0 || (firstS > 0 && firstS < 1) ? firstS : 0;
-            checkTime(path, times.firstRecordS, tr("the time of the first record"));
-            times.runs.push_back({});
-        }
-        const double dueS = times.runs.back().startS + static_cast<double>(times.runs.back().count) * header.recordS;
-        const double lateS = statedS && header.recordS > 0 ? *statedS - times.firstRecordS - dueS : 0;
-        untimed += statedS ? 0 : 1;
-        early += lateS < -std::max(smallestGapS, header.recordS / 2) ? 1 : 0;
-        if (lateS > std::min(smallestGapS, header.recordS / 2)) {
-            checkTime(path, dueS + lateS + header.recordS, tr("the time of record %1").arg(record + 1));
-            if (times.runs.size() > limits::gapCount)
-                throw FileError(path, tr("has more than %1 gaps, the limit.").arg(limits::gapCount));
-            times.runs.push_back({dueS + lateS, record, 0});
-        }
-        ++times.runs.back().count;
+    RecordPlacer placer(times, header.recordS, path);
+    // Most of the time goes into touching the file's pages, which several threads can do at once.
+    std::vector<double> bareS;
+    for (std::size_t batch = 0; batch < header.records; batch += bareS.size()) {
+        bareS.resize(std::min<std::size_t>(header.records - batch, 1 << 16));
+        file.readInParts(bareS.size(), 2048, [&](std::string_view bytes, std::size_t first, std::size_t end) {
+            for (std::size_t i = first; i < end; ++i)
+                bareS[i] = bareTimeOf(bytes, header, batch + i, holders);
+        });
+        file.read([&](std::string_view bytes) {
+            for (std::size_t i = 0; i < bareS.size(); ++i) {
+                const bool bare = !std::isnan(bareS[i]);
+                placer.add(batch + i, bare ? bareS[i] : lists.read(header.bytesOf(bytes, batch + i, holders.front())));
+                for (std::size_t other = 1; !bare && other < holders.size(); ++other)
+                    lists.read(header.bytesOf(bytes, batch + i, holders[other]));
+            }
+        });
     }
+    const RecordRun& last = times.runs.back();
+    checkTime(path, last.startS + static_cast<double>(last.count) * header.recordS, tr("the recording's length"));
     for (Annotation& annotation : times.annotations)
         annotation.onsetS -= times.firstRecordS;
 
@@ -143,9 +194,9 @@ EdfTimes readEdfTimes(std::string_view file, const EdfHeader& header, const QStr
         content.warn(tr("%1 annotations have no readable time, and are left out.").arg(lists.unreadable));
     if (lists.unterminated)
         content.warn(tr("Annotations run into one another; they were parted at their onsets."));
-    if (early + untimed > 0 && header.recordS > 0)
+    if (placer.misplaced > 0 && header.recordS > 0)
         content.warn(tr("%1 records have no time or one that goes back; each is placed after the one before.")
-                         .arg(early + untimed));
+                         .arg(placer.misplaced));
     if (times.runs.size() > 1 && !header.discontinuous)
         content.warn(tr("The file is marked continuous, but its records' times have gaps; the times are followed."));
     return times;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "io/edf/edf_header.h"
+#include "io/platform/mapped_file.h"
 #include "io/scoring/annotations.h"
 
 namespace somnopulse::io {
@@ -20,6 +21,6 @@ struct EdfTimes {
 };
 
 /// Reads the annotation signals, which also say when each record begins. Touches no other signal. Throws FileError.
-EdfTimes readEdfTimes(std::string_view file, const EdfHeader& header, const QString& path, FileContent& content);
+EdfTimes readEdfTimes(const MappedFile& file, const EdfHeader& header, FileContent& content);
 
 }

@@ -8,6 +8,7 @@
 #include "io/text/stamp.h"
 #include "io/text/translate.h"
 
+#include <QDate>
 #include <QRegularExpression>
 #include <QStringList>
 
@@ -35,7 +36,8 @@ std::optional<double> headerNumber(std::string_view field) {
 
 /// Three numbers with any marks between them: "23.59.30", "23:59:30", " 1. 2.09".
 std::optional<std::array<int, 3>> headerTriple(std::string_view field) {
-    const QStringList parts = toQString(headerText(field)).split(QRegularExpression("[^0-9]+"), Qt::SkipEmptyParts);
+    static const QRegularExpression marks("[^0-9]+");
+    const QStringList parts = toQString(headerText(field)).split(marks, Qt::SkipEmptyParts);
     return parts.size() == 3 ? std::optional(std::array{parts[0].toInt(), parts[1].toInt(), parts[2].toInt()})
                              : std::nullopt;
 }
@@ -72,18 +74,32 @@ std::optional<Clock> startOfEdf(std::string_view file, FileContent& content) {
     return start;
 }
 
+/// Absent for the first day of 1985, which is what EDF writers put for a date that is hidden or unknown.
+std::optional<double> ageAtStart(int bornDay, const std::optional<Clock>& start) {
+    if (!start || !start->day || start->day == dayNumber(1985, 1, 1))
+        return std::nullopt;
+    const QDate born = QDate(1970, 1, 1).addDays(bornDay);
+    const QDate recorded = QDate(1970, 1, 1).addDays(*start->day);
+    // On a birthday, years of 365.25 days can fall just short of the whole number.
+    const int birthdays = recorded.year() - born.year();
+    const double years = born.addYears(birthdays) == recorded ? birthdays : (*start->day - bornDay) / 365.25;
+    return years > 0 && years < 120 ? std::optional(years) : std::nullopt;
+}
+
 /// EDF+ has code, sex, birth date and name, with X for unknown. Any other text is kept whole, as the identifier.
 Subject subjectOfEdf(std::string_view field, const std::optional<Clock>& start) {
+    static const QRegularExpression saysSomething("[^X,_ ]");
+    static const QRegularExpression ageInYears("(?<![0-9.])([0-9]{1,3})_?yrs?\\b");
     const QString text = toQString(headerText(field));
     QStringList parts = text.split(' ', Qt::SkipEmptyParts);
     if (parts.size() == 3 && (parts[0] == "M" || parts[0] == "F"))
         parts.prepend("X");
     Subject subject;
     if (parts.size() < 4 || !QStringList{"M", "F", "X"}.contains(parts[1], Qt::CaseInsensitive)) {
-        subject.identifier = text.contains(QRegularExpression("[^X ]")) ? text.toStdString() : "";
+        subject.identifier = text.contains(saysSomething) ? text.toStdString() : "";
     } else {
         const auto known = [](QString part) {
-            return part.contains(QRegularExpression("[^X,_]")) ? part.replace('_', ' ').toStdString() : "";
+            return part.contains(saysSomething) ? part.replace('_', ' ').toStdString() : "";
         };
         subject.identifier = parts[0] == "X" ? "" : parts[0].toStdString();
         subject.sex = known(parts[1].toUpper());
@@ -92,13 +108,11 @@ Subject subjectOfEdf(std::string_view field, const std::optional<Clock>& start) 
         const auto born = dayOfSubfield(parts[2]);
         if (born && born > dayNumber(1900, 1, 1)) {
             subject.birthDate = dateText({born, 0});
-            const double years = start && start->day ? (*start->day - *born) / 365.25 : 0;
-            if (years > 0 && years < 120)
-                subject.ageYears = years;
+            subject.ageYears = ageAtStart(*born, start);
         }
     }
     // Anonymised archives put the age where the name was: "Female_33yr".
-    const auto age = QRegularExpression("(?<![0-9.])([0-9]{1,3})_?yrs?\\b").match(text);
+    const auto age = ageInYears.match(text);
     if (!subject.ageYears && age.hasMatch())
         subject.ageYears = age.captured(1).toInt();
     return subject;
@@ -146,6 +160,19 @@ bool EdfSignalHeader::holdsAnnotations() const {
 
 std::string_view EdfHeader::bytesOf(std::string_view file, std::size_t record, const EdfSignalHeader& signal) const {
     return file.substr(headerBytes + record * recordBytes + signal.offsetBytes, signal.samplesPerRecord * sampleBytes);
+}
+
+void EdfHeader::fetchAhead([[maybe_unused]] std::string_view file, [[maybe_unused]] std::size_t record,
+                           [[maybe_unused]] const EdfSignalHeader& signal) const {
+#ifdef __GNUC__
+    constexpr std::size_t ahead = 4;
+    const std::string_view bytes = record + ahead < records ? bytesOf(file, record + ahead, signal).substr(0, 1024) : "";
+    for (std::size_t at = 0; at < bytes.size() + 63 && !bytes.empty(); at += 64) {
+        __builtin_prefetch(&bytes[std::min(at, bytes.size() - 1)]);
+        // GCC drops a loop, and the calls to a function, that does nothing but prefetch.
+        asm volatile("");
+    }
+#endif
 }
 
 bool looksLikeEdf(std::string_view head) {

@@ -33,6 +33,8 @@ struct EdfHeader {
 
     /// The bytes of one signal in one record of `file`.
     std::string_view bytesOf(std::string_view file, std::size_t record, const EdfSignalHeader& signal) const;
+    /// Asks the processor for the signal's bytes a few records on: they lie too far apart for it to foresee them.
+    void fetchAhead(std::string_view file, std::size_t record, const EdfSignalHeader& signal) const;
 };
 
 bool looksLikeEdf(std::string_view head);

@@ -1,6 +1,7 @@
 #include "io/edf/edf_reader.h"
 
 #include "io/edf/edf_annotations.h"
+#include "io/edf/edf_samples.h"
 #include "io/file_error.h"
 #include "io/import/channel_roles.h"
 #include "io/platform/edflib_access.h"
@@ -13,90 +14,9 @@
 
 #include <algorithm>
 #include <cmath>
-#include <cstdint>
-#include <limits>
 
 namespace somnopulse::io {
 namespace {
-
-class EdfSamples final : public SampleSource {
-public:
-    /// Values beyond the digital range are "no data" if `beyondIsMissing`, and are otherwise clipped as EDFlib does.
-    EdfSamples(std::shared_ptr<const MappedFile> file, std::shared_ptr<const EdfHeader> header,
-               const EdfSignalHeader& signal, bool beyondIsMissing)
-        : file_(std::move(file)), header_(std::move(header)), signal_(signal), beyondIsMissing_(beyondIsMissing) {}
-
-    std::size_t size() const override { return header_->records * signal_.samplesPerRecord; }
-
-    void read(std::size_t first, std::span<float> out) const override {
-        file_->read([&](std::string_view file) {
-            std::size_t record = first / signal_.samplesPerRecord;
-            for (std::size_t skip = first % signal_.samplesPerRecord; !out.empty(); skip = 0) {
-                const std::span<float> part = out.first(std::min(out.size(), signal_.samplesPerRecord - skip));
-                const auto* bytes =
-                    reinterpret_cast<const std::uint8_t*>(header_->bytesOf(file, record++, signal_).data());
-                fetchAhead(file, record + 3);
-                if (header_->sampleBytes == 2)
-                    decode<2>(bytes + 2 * skip, part);
-                else
-                    decode<3>(bytes + 3 * skip, part);
-                out = out.subspan(part.size());
-            }
-        });
-    }
-
-private:
-    /// One signal's records lie too far apart for the processor to foresee them.
-    void fetchAhead([[maybe_unused]] std::string_view file, [[maybe_unused]] std::size_t record) const {
-#ifdef __GNUC__
-        const std::string_view bytes =
-            record < header_->records ? header_->bytesOf(file, record, signal_).substr(0, 1024) : "";
-        for (std::size_t at = 0; at < bytes.size(); at += 64)
-            __builtin_prefetch(bytes.data() + at);
-#endif
-    }
-
-    template <std::size_t width>
-    static int digitalAt(const std::uint8_t* bytes) {
-        if constexpr (width == 2)
-            return static_cast<std::int16_t>(bytes[0] | bytes[1] << 8);
-        else
-            return static_cast<std::int8_t>(bytes[2]) * 65536 + (bytes[1] << 8 | bytes[0]);
-    }
-
-    template <std::size_t width>
-    void decode(const std::uint8_t* __restrict bytes, std::span<float> out) const {
-        const auto limit = [](double digital) { return static_cast<int>(std::clamp(digital, -1e8, 1e8)); };
-        const int lowest = limit(std::min(signal_.digitalMin, signal_.digitalMax));
-        const int highest = limit(std::max(signal_.digitalMin, signal_.digitalMax));
-        const double gain = (signal_.physicalMax - signal_.physicalMin) / (signal_.digitalMax - signal_.digitalMin);
-        const double zero = signal_.physicalMax / gain - signal_.digitalMax;
-        float* __restrict values = out.data();
-        const auto convert = [&](std::size_t i) {
-            const int digital = digitalAt<width>(bytes + i * width);
-            const int clipped = digital < lowest ? lowest : digital > highest ? highest : digital;
-            values[i] = static_cast<float>(gain * (zero + clipped));
-        };
-        // At -O2, GCC makes vector code only of loops whose length it knows.
-        constexpr std::size_t block = 16;
-        std::size_t done = 0;
-        for (; done + block <= out.size(); done += block) {
-            for (std::size_t i = 0; i < block; ++i)
-                convert(done + i);
-        }
-        for (; done < out.size(); ++done)
-            convert(done);
-        for (std::size_t i = 0; beyondIsMissing_ && i < out.size(); ++i) {
-            if (const int digital = digitalAt<width>(bytes + i * width); digital < lowest || digital > highest)
-                values[i] = std::numeric_limits<float>::quiet_NaN();
-        }
-    }
-
-    std::shared_ptr<const MappedFile> file_;
-    std::shared_ptr<const EdfHeader> header_;
-    const EdfSignalHeader& signal_;
-    bool beyondIsMissing_;
-};
 
 /// ResMed ends each record with a checksum.
 bool isChecksum(const EdfSignalHeader& signal) {
@@ -156,7 +76,7 @@ void addEdfSignals(FileContent& content, const std::shared_ptr<const MappedFile>
     assignRoles(signals, request.options);
     for (std::size_t i = 0; i < signals.size(); ++i) {
         const bool isTrend = signals[i].role == Role::Spo2 || signals[i].role == Role::Pulse;
-        signals[i].samples = std::make_shared<EdfSamples>(file, header, *kept[i], isTrend);
+        signals[i].samples = edfSamples(file, header, *kept[i], isTrend);
         if (!isUsualUnit(signals[i]))
             content.warn(
                 tr("The unit of %1, %2, is not known.").arg(inQuotes(signals[i].label), inQuotes(signals[i].unit)));
@@ -183,11 +103,10 @@ FileContent readEdf(const ReadRequest& request) {
     const auto file = std::make_shared<const MappedFile>(request.path);
     FileContent content;
     std::shared_ptr<const EdfHeader> header;
-    EdfTimes times;
     file->read([&](std::string_view bytes) {
         header = std::make_shared<const EdfHeader>(readEdfHeader(bytes, request.path, content));
-        times = readEdfTimes(bytes, *header, request.path, content);
     });
+    EdfTimes times = readEdfTimes(*file, *header, content);
     Recording& recording = content.recording;
     if (recording.start)
         recording.start = advanced(*recording.start, times.firstRecordS);

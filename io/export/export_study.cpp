@@ -6,7 +6,6 @@
 #include "io/export/edf/study_edf.h"
 #include "io/export/results/night_tables.h"
 #include "io/export/results/summary_json.h"
-#include "io/export/scratch_write.h"
 #include "io/export/workbook.h"
 #include "io/file_error.h"
 #include "io/study/sources.h"

@@ -27,7 +27,8 @@ QStringList partsOf(const QString& text) {
 }
 
 QStringList identifyingWords(const Subject& subject) {
-    QStringList words = partsOf(toQString(subject.name));
+    // A plain EDF has one free field for the patient, so the identifier may hold a name too.
+    QStringList words = partsOf(toQString(subject.name)) + partsOf(toQString(subject.identifier));
     words << toQString(subject.name) << toQString(subject.identifier) << toQString(subject.birthDate);
     const QDate birth = QDate::fromString(toQString(subject.birthDate), Qt::ISODate);
     for (const char* layout :
@@ -57,7 +58,8 @@ Redactor::Redactor(QStringList paths, const std::vector<Subject>& subjects, cons
         words << identifyingWords(subject);
     words.removeIf(namesNobody);
     std::ranges::stable_sort(words, std::greater(), [](const QString& word) { return word.size(); });
-    QStringList patterns{"(?!)"};
+    // Warnings give the dates of files in this form.
+    QStringList patterns{R"((?<!\d)\d{4}-\d\d-\d\d(?!\d))"};
     for (const QString& word : words) {
         // Whole words only, except in the scripts that put no space between words.
         const bool spaced = word.front().unicode() < 0x0E00 || word.front().script() == QChar::Script_Latin;

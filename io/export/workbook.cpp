@@ -1,6 +1,6 @@
 #include "io/export/workbook.h"
 
-#include "io/export/scratch_write.h"
+#include "io/atomic_write.h"
 #include "io/file_error.h"
 #include "io/text/translate.h"
 

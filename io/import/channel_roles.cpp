@@ -12,9 +12,12 @@ namespace {
 using Words = std::initializer_list<std::string_view>;
 
 bool hasWordStarting(const std::string& words, Words beginnings) {
-    return std::ranges::any_of(beginnings, [&](std::string_view beginning) {
-        return (' ' + words).find(' ' + std::string(beginning)) != std::string::npos;
-    });
+    for (std::string_view rest = words;; rest.remove_prefix(rest.find(' ') + 1)) {
+        if (std::ranges::any_of(beginnings, [&](std::string_view beginning) { return rest.starts_with(beginning); }))
+            return true;
+        if (rest.find(' ') == std::string_view::npos)
+            return false;
+    }
 }
 
 /// Channels about a signal, or derived from it.
@@ -50,12 +53,14 @@ Role roleByLabel(const std::string& words, const std::string& key, double rateHz
         return Role::Ecg;
     if (hasWordStarting(words, {"spo2", "sao2", "sp02", "sa02", "spo 2", "sp o2", "saturat", "saturac", "sattigung",
                                 "sauerstoffsat"}) ||
-        isOneOf(key, {"sat", "sats", "osat", "o2sat", "oxygen", "oxygenlevel", "bloodoxygen", "bloodoxygenlevel"}))
+        isOneOf(key,
+                {"sat", "sats", "so2", "osat", "o2sat", "oxygen", "oxygenlevel", "bloodoxygen", "bloodoxygenlevel"}))
         return Role::Spo2;
     if (hasWordStarting(words, {"airflow", "flow", "nasal", "therm", "cannula", "ptaf", "oronasal", "flux", "fluss"}) ||
-        isOneOf(key, {"newair", "air", "cflow"}))
+        isOneOf(key, {"newair", "air", "cflow", "respn"}))
         return hasWord(words, {"rip", "x"}) ? Role::Other : Role::Airflow;
-    if (hasWordStarting(words, {"chest", "thor", "thrx", "abd", "effort", "ribcage"}) || key == "tho")
+    if (hasWordStarting(words, {"chest", "thor", "thrx", "abd", "effort", "ribcage"}) ||
+        isOneOf(key, {"tho", "respc", "respa"}))
         return Role::Effort;
     // Bedside monitors call both the impedance wave and breaths a minute RESP.
     return isOneOf(key, {"resp", "respiration"}) && rateHz >= 5 ? Role::Effort : Role::Other;

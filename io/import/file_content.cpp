@@ -32,6 +32,11 @@ bool saysSimulated(std::string_view text) {
     return hasWord(foldedWords(text), {"simulated"});
 }
 
+double secondsInto(Clock from, Clock to) {
+    const double laterS = secondsBetween(from, to);
+    return laterS < -4 * 3600 && !(from.day && to.day) ? laterS + secondsPerDay : laterS;
+}
+
 void shiftContent(Recording& recording, double byS) {
     const auto shift = [byS](TimeSpan& span) { span = {span.startS + byS, span.endS + byS}; };
 

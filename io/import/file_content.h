@@ -47,6 +47,9 @@ void checkTime(const QString& path, double seconds, const QString& what);
 /// Whether a header field or comment declares the data to be made up.
 bool saysSimulated(std::string_view text);
 
+/// `to` minus `from`. Without both dates: from a little before `from` to most of a day after it.
+double secondsInto(Clock from, Clock to);
+
 /// Moves the signals, beats and scoring. The start, duration and gaps stay as they are.
 void shiftContent(Recording& recording, double byS);
 

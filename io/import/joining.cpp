@@ -1,6 +1,7 @@
 #include "io/file_error.h"
 #include "io/import/assembly.h"
 #include "io/import/channel_roles.h"
+#include "io/import/joined_samples.h"
 #include "io/qt_text.h"
 #include "io/text/cells.h"
 #include "io/text/translate.h"
@@ -15,27 +16,6 @@
 
 namespace somnopulse::io {
 namespace {
-
-class JoinedSamples final : public SampleSource {
-public:
-    JoinedSamples(std::shared_ptr<const SampleSource> first, std::shared_ptr<const SampleSource> second)
-        : first_(std::move(first)), second_(std::move(second)), split_(first_->size()) {}
-
-    std::size_t size() const override { return split_ + second_->size(); }
-
-    void read(std::size_t first, std::span<float> out) const override {
-        const std::size_t early = std::min(out.size(), split_ - std::min(first, split_));
-        if (early > 0)
-            first_->read(first, out.first(early));
-        if (early < out.size())
-            second_->read(first + early - split_, out.subspan(early));
-    }
-
-private:
-    std::shared_ptr<const SampleSource> first_;
-    std::shared_ptr<const SampleSource> second_;
-    std::size_t split_;
-};
 
 bool continues(const Signal& earlier, const Signal& later) {
     return folded(earlier.label) == folded(later.label) && earlier.unit == later.unit && earlier.role == later.role &&
@@ -57,7 +37,7 @@ void append(Signal& earlier, const Signal& later) {
         else
             earlier.segments.push_back(segment);
     }
-    earlier.samples = std::make_shared<JoinedSamples>(earlier.samples, later.samples);
+    earlier.samples = joinedSamples({earlier.samples, later.samples});
 }
 
 void joinSignals(Study& study, const std::vector<PlacedFile>& files) {

@@ -1,5 +1,6 @@
 #include "io/import/open_study.h"
 
+#include "analysis/dsp/parallel.h"
 #include "io/import/read_file.h"
 #include "io/import/survey.h"
 #include "io/text/translate.h"
@@ -9,6 +10,7 @@
 #include <QFileInfo>
 
 #include <algorithm>
+#include <atomic>
 
 namespace somnopulse::io {
 namespace {
@@ -38,13 +40,16 @@ void readOne(SurveyedFile& file, const ImportOptions& options, const std::option
 
 /// Another file's start may answer what one file leaves open: its own start, or which field of its dates is the day.
 std::vector<SurveyedFile> readAll(const QStringList& paths, const ImportOptions& options, const Progress& progress) {
-    std::vector<SurveyedFile> files;
+    std::vector<SurveyedFile> files(static_cast<std::size_t>(paths.size()));
+    std::atomic<std::size_t> done = 0;
+    dsp::parallelFor(files.size(), [&](std::size_t i) {
+        progress.report(static_cast<double>(done) / static_cast<double>(files.size()), "Reading");
+        files[i].path = paths.at(static_cast<qsizetype>(i));
+        readOne(files[i], options, std::nullopt);
+        ++done;
+    });
     const PlacedFile* richest = nullptr;
-    files.reserve(paths.size());
-    for (const QString& path : paths) {
-        progress.report(static_cast<double>(files.size()) / static_cast<double>(paths.size()), "Reading");
-        SurveyedFile& file = files.emplace_back(SurveyedFile{path});
-        readOne(file, options, std::nullopt);
+    for (const SurveyedFile& file : files) {
         if (file.read && file.read->content.recording.start &&
             (richest == nullptr ||
              file.read->content.recording.signals.size() > richest->content.recording.signals.size()))

@@ -72,12 +72,6 @@ void assignDevices(std::vector<PlacedFile>& files, const ImportOptions& options)
         file.device = hasTimeline ? file.device : Device::Psg;
 }
 
-/// Without both dates: from a little before `from` to most of a day after it.
-double secondsInto(Clock from, Clock to) {
-    const double laterS = secondsBetween(from, to);
-    return laterS < -4 * hourS && !(from.day && to.day) ? laterS + secondsPerDay : laterS;
-}
-
 using Files = std::vector<PlacedFile*>;
 
 template <typename Test>

@@ -27,10 +27,6 @@ namespace {
 
 constexpr qint64 headBytes = 1 << 15;
 
-std::string_view viewOf(const QByteArray& bytes) {
-    return {bytes.constData(), static_cast<std::size_t>(bytes.size())};
-}
-
 enum class Container { Unknown, Edf, WfdbHeader, WfdbSamples, WfdbAnnotations, Text };
 
 Container containerOf(const QString& path, const QByteArray& head) {
@@ -193,9 +189,7 @@ Recording readRecording(const QString& path, const ImportOptions& options) {
     FileContent content = readFile(path, options);
     Recording& recording = content.recording;
     if (options.start && recording.start && content.startIsFirstRow) {
-        const double laterS = secondsBetween(*options.start, *recording.start);
-        const double leadS =
-            laterS < -4 * 3600 && !(options.start->day && recording.start->day) ? laterS + secondsPerDay : laterS;
+        const double leadS = secondsInto(*options.start, *recording.start);
         if (leadS >= 0 && leadS < secondsPerDay) {
             shiftContent(recording, leadS);
             recording.durationS += leadS;

@@ -1,11 +1,13 @@
 #include "io/import/recording_summary.h"
 
+#include "analysis/dsp/parallel.h"
 #include "io/edf/edf_reader.h"
 #include "io/qt_text.h"
 
 #include <QJsonArray>
 
 #include <algorithm>
+#include <atomic>
 #include <cmath>
 #include <limits>
 
@@ -82,10 +84,16 @@ QJsonValue beatSummary(const std::optional<Beats>& beats) {
 
 }
 
-QJsonObject summaryOf(const Recording& recording) {
+QJsonObject summaryOf(const Recording& recording, const Progress& progress) {
+    std::vector<QJsonObject> summaries(recording.signals.size());
+    std::atomic<std::size_t> done = 0;
+    dsp::parallelFor(summaries.size(), [&](std::size_t i) {
+        summaries[i] = channelSummary(recording.signals[i]);
+        progress.report(static_cast<double>(++done) / static_cast<double>(summaries.size()), "Reading the samples");
+    });
     QJsonArray channels;
-    for (const Signal& signal : recording.signals)
-        channels << channelSummary(signal);
+    for (const QJsonObject& summary : summaries)
+        channels << summary;
     QJsonArray gaps;
     for (const TimeSpan gap : recording.gaps)
         gaps.append(QJsonValue(QJsonArray{toMicroseconds(gap.startS), toMicroseconds(gap.endS)}));

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "analysis/model/progress.h"
 #include "analysis/model/recording.h"
 
 #include <QJsonObject>
@@ -7,6 +8,6 @@
 namespace somnopulse::io {
 
 /// What `info --json` prints. Reads every sample, a piece at a time. Throws FileError if the file has gone.
-QJsonObject summaryOf(const Recording& recording);
+QJsonObject summaryOf(const Recording& recording, const Progress& progress = {});
 
 }

@@ -1,10 +1,11 @@
 #pragma once
 
-#include "io/oximeters/sample_grid.h"
-#include "io/scoring/annotations.h"
 #include "io/text/time_column.h"
 
 namespace somnopulse::io {
+
+/// How many of a table's first rows decide what its columns hold.
+constexpr std::size_t rowsForKinds = 300;
 
 struct SignalColumn {
     std::size_t index = 0;
@@ -27,16 +28,5 @@ struct SignalLayout {
 };
 
 SignalLayout signalLayoutOf(const TextTable& table, const ReadRequest& request);
-
-struct SignalRows {
-    TimedRows timed;
-    std::optional<Clock> origin;
-    bool timeUnitIsStated = false;
-    std::vector<std::pair<std::size_t, std::string>> notes; ///< By row.
-};
-
-/// Fills the layout's columns.
-SignalRows readSignalRows(const TextTable& table, SignalLayout& layout, const ReadRequest& request,
-                          FileContent& content);
 
 }

@@ -2,7 +2,8 @@
 
 #include "io/import/channel_roles.h"
 #include "io/import/question.h"
-#include "io/oximeters/signal_columns.h"
+#include "io/oximeters/signal_rows.h"
+#include "io/scoring/annotations.h"
 #include "io/text/translate.h"
 
 #include <algorithm>

@@ -20,13 +20,18 @@ public:
     /// Gives `use` the whole file; the view must not outlive the call. If the file has changed or gone, `use` sees
     /// zeros in place of the lost bytes, and FileError is thrown in place of its result.
     void read(const std::function<void(std::string_view)>& use) const;
+    /// As read(), on several threads: each call is to deal with the items from `first` up to `end` of `count`.
+    void readInParts(std::size_t count, std::size_t partSize,
+                     const std::function<void(std::string_view, std::size_t first, std::size_t end)>& use) const;
 
 private:
     void checkUnchanged() const;
+    std::size_t fingerprint() const;
 
     QFile file_;
     std::string_view bytes_;
-    qint64 modifiedS_ = 0;
+    qint64 modifiedNs_ = 0;
+    std::size_t fingerprint_ = 0;
     mutable std::atomic<bool> lost_ = false;
 };
 

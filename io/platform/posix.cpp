@@ -1,13 +1,17 @@
-// The project's only POSIX calls, for two things that Qt lacks: a guard against the SIGBUS that a mapped page raises
-// when its file has shrunk or gone, and a test for a terminal.
+// The project's only POSIX calls, for three things that Qt lacks: a guard against the SIGBUS that a mapped page raises
+// when its file has shrunk or gone, a hint about memory, and a test for a terminal.
 #include "io/platform/mapped_file.h"
 
+#include "analysis/dsp/parallel.h"
 #include "io/file_error.h"
+#include "io/platform/large_pages.h"
 #include "io/platform/terminal.h"
 #include "io/text/translate.h"
 
+#include <QHashFunctions>
 #include <QScopedValueRollback>
 
+#include <memory>
 #include <mutex>
 
 #ifdef Q_OS_UNIX
@@ -59,6 +63,16 @@ void catchBusErrors() {
     action.sa_flags = SA_SIGINFO;
     sigaction(SIGBUS, &action, &earlierBusAction);
 }
+
+qint64 modifiedNsOf(const struct stat& status) {
+#ifdef Q_OS_MACOS
+    const timespec time = status.st_mtimespec;
+#else
+    const timespec time = status.st_mtim;
+#endif
+    // Dates after 2262 wrap round, which does no harm to a comparison.
+    return static_cast<qint64>(static_cast<quint64>(time.tv_sec) * 1'000'000'000 + time.tv_nsec);
+}
 #endif
 
 }
@@ -75,9 +89,18 @@ MappedFile::MappedFile(const QString& path) : file_(path) {
 #ifdef Q_OS_UNIX
     struct stat status {};
     fstat(file_.handle(), &status);
-    modifiedS_ = status.st_mtime;
+    modifiedNs_ = modifiedNsOf(status);
     catchBusErrors();
 #endif
+    fingerprint_ = fingerprint();
+}
+
+/// Of the first and last bytes. It stops short of where an EDF counts its records, which a recorder keeps up to date.
+std::size_t MappedFile::fingerprint() const {
+    const QScopedValueRollback guard(readingOnThisThread, Reading{bytes_, &lost_});
+    const std::string_view head = bytes_.substr(0, 236);
+    const std::string_view tail = bytes_.substr(size() - std::min<std::size_t>(size() / 4, 4096));
+    return qHashBits(tail.data(), tail.size(), qHashBits(head.data(), head.size()));
 }
 
 void MappedFile::read(const std::function<void(std::string_view)>& use) const {
@@ -91,18 +114,37 @@ void MappedFile::read(const std::function<void(std::string_view)>& use) const {
     checkUnchanged();
 }
 
+void MappedFile::readInParts(std::size_t count, std::size_t partSize,
+                             const std::function<void(std::string_view, std::size_t, std::size_t)>& use) const {
+    const auto readPart = [&](std::size_t part) {
+        read([&](std::string_view bytes) { use(bytes, part * partSize, std::min(count, (part + 1) * partSize)); });
+    };
+    if (count <= partSize)
+        readPart(0);
+    else
+        dsp::parallelFor((count + partSize - 1) / partSize, readPart);
+}
+
 void MappedFile::checkUnchanged() const {
 #ifdef Q_OS_UNIX
-    // A cut inside the last page raises no signal, and nor does a file that was written over. One that only grows is
-    // still being recorded, which does no harm.
+    // A cut inside the last page raises no signal, and nor does a file that was written over. One that has grown and
+    // kept its bytes is still being recorded, which does no harm.
     struct stat status {};
     const auto mapped = static_cast<off_t>(size());
     if (fstat(file_.handle(), &status) != 0 || status.st_size < mapped ||
-        (status.st_size == mapped && status.st_mtime != modifiedS_))
+        (status.st_size == mapped ? modifiedNsOf(status) != modifiedNs_ : fingerprint() != fingerprint_))
         lost_ = true;
 #endif
     if (lost_)
         throw FileError(path(), tr("has changed or gone since it was opened. Bring it back and open the study again."));
+}
+
+void preferLargePages([[maybe_unused]] void* memory, [[maybe_unused]] std::size_t bytes) {
+#ifdef MADV_HUGEPAGE
+    constexpr std::size_t pageBytes = 2 << 20;
+    if (std::align(pageBytes, pageBytes, memory, bytes) != nullptr)
+        madvise(memory, bytes / pageBytes * pageBytes, MADV_HUGEPAGE);
+#endif
 }
 
 bool standardErrorIsTerminal() {

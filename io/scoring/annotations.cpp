@@ -22,6 +22,7 @@ struct LabelSense {
     std::optional<Stage> stage;
     std::optional<int> code;
     bool stageOnlyInHypnogram = false;
+    bool saysStage = false; ///< As EDF+'s "Sleep stage N" does, though it is none that we have.
     EventName event;
     std::optional<bool> lightsOff;
 };
@@ -84,6 +85,7 @@ private:
                              stageNamed(label),
                              stageCodeOf(label),
                              isStageOnlyInHypnogram(label),
+                             foldedWords(label.substr(0, 20)).starts_with("sleep stage "),
                              eventNamed(label),
                              lightsGoOff(label)};
         }
@@ -103,7 +105,8 @@ private:
             unexplainedCodes_.insert(std::to_string(*sense.code));
             return Stage::Unscored;
         }
-        if (sense.stage || !annotation.inHypnogram || sense.event.kind != EventKind::Other || sense.lightsOff)
+        const bool amongStages = annotation.inHypnogram || (sense.saysStage && isWholeEpochs(annotation.durationS));
+        if (sense.stage || !amongStages || sense.event.kind != EventKind::Other || sense.lightsOff)
             return sense.stage;
         if (!sense.stageOnlyInHypnogram && !isMissing(annotation.label))
             unknownStages_.insert(annotation.label);
@@ -138,13 +141,21 @@ private:
         }
         const bool listsEpochs = !stepsS.empty() && repeats * 3 > stages_.size();
         const double lengthS = listsEpochs ? dsp::quantile(stepsS, 0.25) : epochS;
+        double rescoredS = 0;
         for (std::size_t i = 0; i < stages_.size(); ++i) {
             TimeSpan& span = stages_[i].span;
             const double nextS = i + 1 < stages_.size() ? stages_[i + 1].span.startS : span.startS + lengthS;
             if (span.durationS() == 0)
                 span.endS = listsEpochs && nextS - span.startS > 1.5 * lengthS ? span.startS + lengthS : nextS;
+            if (const Stage earlier = scoring_.hypnogram.stageAt(span.middleS());
+                earlier != stages_[i].stage && earlier != Stage::Unscored && stages_[i].stage != Stage::Unscored)
+                rescoredS += span.durationS();
             scoring_.hypnogram.score(span, stages_[i].stage);
         }
+        if (rescoredS >= epochS)
+            content_.warn(tr("%1 min have two different stages, of which the later row holds. The file may hold two "
+                             "scorings, or its clock went back when summer time ended.")
+                              .arg(rescoredS / 60, 0, 'f', 1));
     }
 
     /// "Movement" is a stage where it takes whole epochs that no other stage has.

@@ -1,9 +1,12 @@
 #include "io/study/json_field.h"
 
+#include "io/read_limits.h"
+
 #include <QJsonArray>
 
 #include <cmath>
 #include <stdexcept>
+#include <utility>
 
 namespace somnopulse::io {
 
@@ -14,6 +17,8 @@ JsonField JsonField::operator[](const char* key) const {
 std::vector<JsonField> JsonField::items() const {
     if (present() && !value_.isArray())
         refuse("a list");
+    if (std::cmp_greater(value_.toArray().size(), limits::eventCount))
+        refuse("a list of at most a million items");
     std::vector<JsonField> fields;
     for (const auto item : value_.toArray())
         fields.emplace_back(item, place_ + '[' + QString::number(fields.size()) + ']');

@@ -1,38 +1,17 @@
 #include "io/study/sources.h"
 
+#include "io/checksum.h"
 #include "io/import/open_study.h"
 #include "io/qt_text.h"
+#include "io/text/translate.h"
+#include "io/wfdb/wfdb_header.h"
 
-#include <QCoreApplication>
-#include <QCryptographicHash>
 #include <QDir>
-#include <QFile>
 
 #include <algorithm>
 
 namespace somnopulse::io {
 namespace {
-
-struct SourceText {
-    Q_DECLARE_TR_FUNCTIONS(SourceText)
-};
-
-void checksum(SourceFile& source, const Progress& progress) {
-    QFile file(source.path);
-    QCryptographicHash hash(QCryptographicHash::Sha256);
-    file.open(QIODevice::ReadOnly);
-    source.bytes = file.size();
-    while (file.error() == QFile::NoError && !file.atEnd()) {
-        progress.report(static_cast<double>(file.pos()) / static_cast<double>(source.bytes + 1), "Checking the files");
-        const QByteArray block = file.read(1 << 20);
-        if (block.isEmpty())
-            break;
-        hash.addData(block);
-    }
-    if (file.error() != QFile::NoError)
-        throw FileError(source.path, SourceText::tr("cannot be read (%1).").arg(file.errorString()));
-    source.sha256 = QString::fromLatin1(hash.result().toHex());
-}
 
 void moveSource(StudyFile& study, SourceFile& source, const QString& to) {
     // Import choices go by file name, so they must follow a file that was renamed.
@@ -54,18 +33,25 @@ std::vector<SourceFile> sourcesOf(const Study& study) {
     for (const Source& source : study.sources)
         add(QFileInfo(toQString(source.path)), false);
     for (const Source& source : study.sources) {
-        const QFileInfo header(toQString(source.path));
-        const QFileInfo samples(header.dir(), header.completeBaseName() + ".dat");
-        if (header.suffix() == "hea" && samples.exists())
-            add(samples, true);
+        const QString path = toQString(source.path);
+        if (source.format == "WFDB record") {
+            for (const QString& companion : wfdbSignalFiles(path))
+                add(QFileInfo(companion), true);
+        } else if (const QString header = wfdbHeaderBeside(path); source.format.starts_with("WFDB") && !header.isEmpty()) {
+            add(QFileInfo(header), true);
+        }
     }
     return sources;
 }
 
 std::vector<SourceFile> withChecksums(std::vector<SourceFile> sources, const Progress& progress) {
     const auto count = static_cast<double>(sources.size());
-    for (std::size_t i = 0; i < sources.size(); ++i)
-        checksum(sources[i], progress.part(static_cast<double>(i) / count, static_cast<double>(i + 1) / count));
+    double done = 0;
+    for (SourceFile& source : sources) {
+        source.bytes = QFileInfo(source.path).size();
+        source.sha256 = checksumOf(source.path, QCryptographicHash::Sha256, progress.part(done / count, (done + 1) / count));
+        ++done;
+    }
     return sources;
 }
 
@@ -77,7 +63,7 @@ std::vector<std::string> changedSources(const std::vector<SourceFile>& saved, co
             (after->bytes == before.bytes && (before.sha256.isEmpty() || after->sha256 == before.sha256)))
             continue;
         warnings.push_back(
-            SourceText::tr("%1 has changed since the study was saved. The edits were made on the earlier "
+            tr("%1 has changed since the study was saved. The edits were made on the earlier "
                            "file: check that they still fit.")
                 .arg(QFileInfo(before.path).fileName())
                 .toStdString());
@@ -116,7 +102,7 @@ OpenedStudy openStudyFile(const QString& path, const Progress& progress) {
     OpenedStudy opened{.file = readStudyFile(path)};
     if (const QString missing = missingSource(opened.file); !missing.isEmpty()) {
         throw FileError(path,
-                        SourceText::tr("its source %1 is missing. Put it back, or open the study in the window to "
+                        tr("its source %1 is missing. Put it back, or open the study in the window to "
                                        "say where it is now.")
                             .arg(QDir::toNativeSeparators(missing)));
     }

@@ -4,9 +4,9 @@
 #include "io/file_error.h"
 #include "io/protocol/protocol_file.h"
 #include "io/study/edits_json.h"
+#include "io/text/translate.h"
 #include "io/version.h"
 
-#include <QCoreApplication>
 #include <QDir>
 #include <QFile>
 #include <QJsonArray>
@@ -14,10 +14,6 @@
 
 namespace somnopulse::io {
 namespace {
-
-struct StudyText {
-    Q_DECLARE_TR_FUNCTIONS(StudyText)
-};
 
 constexpr auto studyFormatName = "somnopulse-study";
 constexpr qint64 largestStudyFileBytes = 64 << 20;
@@ -34,7 +30,7 @@ StudyFile studyFrom(const JsonField& json, const QString& path) {
         study.sources.push_back({pathFrom(source["path"]), static_cast<qint64>(source["bytes"].number(1e15)),
                                  source["sha256"].text(), source["companion"].flag()});
     }
-    if (study.sources.empty())
+    if (std::ranges::all_of(study.sources, &SourceFile::companion))
         json["sources"].refuse("a list of at least one file");
     study.importOptions = importOptionsFromJson(json["import"].object());
     if (json["protocol"].present())
@@ -100,43 +96,43 @@ StudyFile parseStudyFile(const QByteArray& text, const QString& path) {
     const QJsonDocument document = QJsonDocument::fromJson(text, &error);
     if (error.error != QJsonParseError::NoError) {
         throw FileError(path,
-                        StudyText::tr("is not a whole study file: %1 at line %2. Open a backup, or the source files.")
+                        tr("is not a whole study file: %1 at line %2. Open a backup, or the source files.")
                             .arg(error.errorString())
                             .arg(text.left(error.offset).count('\n') + 1));
     }
     const JsonField json(document.object());
     try {
         if (json["format"].text() != studyFormatName)
-            throw FileError(path, StudyText::tr("is not a SomnoPulse study file."));
+            throw FileError(path, tr("is not a SomnoPulse study file."));
         const double version = json["version"].number(1e6);
         if (version > studyFormatVersion) {
             throw FileError(path,
-                            StudyText::tr("is in study format version %1, and this program reads up to version %2. "
+                            tr("is in study format version %1, and this program reads up to version %2. "
                                           "Open it with a newer SomnoPulse.")
                                 .arg(version)
                                 .arg(studyFormatVersion));
         }
         return studyFrom(json, path);
     } catch (const std::invalid_argument& problem) {
-        throw FileError(path, StudyText::tr("is damaged: %1.").arg(QString::fromUtf8(problem.what())));
+        throw FileError(path, tr("is damaged: %1.").arg(QString::fromUtf8(problem.what())));
     }
 }
 
 StudyFile readStudyFile(const QString& path) {
     QFile file(path);
     if (!file.open(QIODevice::ReadOnly))
-        throw FileError(path, StudyText::tr("cannot be read (%1).").arg(file.errorString()));
+        throw FileError(path, tr("cannot be read (%1).").arg(file.errorString()));
     if (file.size() > largestStudyFileBytes)
         throw FileError(
-            path, StudyText::tr("is larger than %1 MB, which no study file is.").arg(largestStudyFileBytes >> 20));
-    return parseStudyFile(file.readAll(), path);
+            path, tr("is larger than %1 MB, which no study file is.").arg(largestStudyFileBytes >> 20));
+    return parseStudyFile(file.read(file.isSequential() ? largestStudyFileBytes : file.size()), path);
 }
 
 void writeStudyFile(const QString& path, const StudyFile& study) {
     for (const SourceFile& source : study.sources) {
         if (QFileInfo::exists(path) && QFileInfo(path) == QFileInfo(source.path))
             throw FileError(path,
-                            StudyText::tr("is a source of this study, and is never written to. Choose another name."));
+                            tr("is a source of this study, and is never written to. Choose another name."));
     }
     writeAtomically(path, studyFileText(study, path));
 }

@@ -23,14 +23,6 @@ bool isDigits(std::string_view text) {
     return !text.empty() && std::ranges::all_of(text, [](char letter) { return letter >= '0' && letter <= '9'; });
 }
 
-std::optional<double> plainNumber(std::string_view text) {
-    double value = 0;
-    const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
-    if (error != std::errc() || end != text.data() + text.size() || !std::isfinite(value))
-        return std::nullopt;
-    return value;
-}
-
 /// Whether the text is digits in groups of three, as in 12,345,678.
 bool isGrouped(std::string_view text, char mark) {
     if (text.starts_with('-'))
@@ -155,6 +147,14 @@ std::optional<double> secondsPer(std::string_view unit) {
     if (isOneOf(key, {"h", "hours"}))
         return 3600;
     return std::nullopt;
+}
+
+std::optional<double> plainNumber(std::string_view text) {
+    double value = 0;
+    const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
+    if (error != std::errc() || end != text.data() + text.size() || !std::isfinite(value))
+        return std::nullopt;
+    return value;
 }
 
 std::optional<double> parseNumber(std::string_view cell, char decimalMark) {

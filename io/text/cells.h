@@ -34,6 +34,9 @@ Heading headingOf(std::string_view text);
 /// How many seconds the unit is; absent for one that is no unit of time.
 std::optional<double> secondsPer(std::string_view unit);
 
+/// A finite number as programs write it, with nothing around it.
+std::optional<double> plainNumber(std::string_view text);
+
 /// A finite number, with a decimal point or comma and perhaps grouped thousands. `decimalMark` matters only for those
 /// that read both ways, such as 1,234.
 std::optional<double> parseNumber(std::string_view cell, char decimalMark = '.');

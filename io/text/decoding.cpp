@@ -1,6 +1,7 @@
 #include "io/text/decoding.h"
 
 #include "io/file_error.h"
+#include "io/platform/large_pages.h"
 #include "io/read_limits.h"
 #include "io/text/translate.h"
 
@@ -53,7 +54,7 @@ QByteArray fromCodePage(const QByteArray& bytes) {
     qsizetype besideLatin = 0;
     qsizetype besideHigh = 0;
     qsizetype inUtf8 = 0;
-    const std::string_view all(bytes.constData(), bytes.size());
+    const std::string_view all = viewOf(bytes);
     for (std::size_t i = 0; i < all.size() && words.size() < 65536; ++i) {
         if (!isHighByte(all[i]))
             continue;
@@ -95,7 +96,9 @@ QByteArray readBytes(const QString& path, qint64 count) {
     QFile file(path);
     if (!file.open(QIODevice::ReadOnly))
         throw FileError(path, tr("cannot be opened (%1).").arg(file.errorString()));
-    QByteArray bytes = file.read(std::min(count, file.size()));
+    QByteArray bytes(std::min(count, file.size()), Qt::Uninitialized);
+    preferLargePages(bytes.data(), static_cast<std::size_t>(bytes.size()));
+    bytes.truncate(std::max<qint64>(file.read(bytes.data(), bytes.size()), 0));
     if (file.error() != QFileDevice::NoError)
         throw FileError(path, tr("cannot be read (%1).").arg(file.errorString()));
     if (bytes.isEmpty())

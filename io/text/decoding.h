@@ -8,6 +8,10 @@
 
 namespace somnopulse::io {
 
+inline std::string_view viewOf(const QByteArray& bytes) {
+    return {bytes.constData(), static_cast<std::size_t>(bytes.size())};
+}
+
 /// At most the first `count` bytes. Throws FileError for a file that is missing, unreadable or empty.
 QByteArray readBytes(const QString& path, qint64 count);
 

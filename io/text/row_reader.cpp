@@ -6,10 +6,6 @@
 #include "io/text/translate.h"
 
 #include <algorithm>
-#include <array>
-#include <cstdint>
-#include <limits>
-#include <span>
 
 namespace somnopulse::io {
 namespace {
@@ -18,48 +14,6 @@ namespace {
 std::string_view quicklyTrimmed(std::string_view cell) {
     const auto isPlain = [](char letter) { return static_cast<signed char>(letter) > ' '; };
     return !cell.empty() && isPlain(cell.front()) && isPlain(cell.back()) ? cell : trimmed(cell);
-}
-
-/// Up to 15 digits divided by a power of ten round exactly as a full parser does. Null for anything else. A line end
-/// must follow somewhere, which is what stops the scan.
-const char* scanPlainNumber(const char* at, char decimalMark, double& value) {
-    static constexpr std::array<double, 16> powers{1,   1e1, 1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
-                                                   1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15};
-    const bool negative = *at == '-';
-    at += negative ? 1 : 0;
-    std::uint64_t digits = 0;
-    const auto scanDigits = [&] {
-        const char* from = at;
-        for (unsigned digit = 0; (digit = static_cast<unsigned>(*at - '0')) <= 9; ++at)
-            digits = digits * 10 + digit;
-        return static_cast<std::size_t>(at - from);
-    };
-    const std::size_t whole = scanDigits();
-    std::size_t decimals = 0;
-    if (*at == decimalMark) {
-        ++at;
-        decimals = scanDigits();
-    }
-    if (whole == 0 || whole + decimals >= powers.size())
-        return nullptr;
-    value = static_cast<double>(negative ? -static_cast<std::int64_t>(digits) : static_cast<std::int64_t>(digits)) /
-            powers[decimals];
-    return at;
-}
-
-/// Where the next line begins; null unless the line is `cells.size()` plain numbers.
-const char* scanPlainRow(const char* at, char separator, char decimalMark, std::span<double> cells) {
-    for (std::size_t i = 0; i < cells.size(); ++i) {
-        if (i > 0 && *at++ != separator)
-            return nullptr;
-        at += i > 0 && *at == ' ' ? 1 : 0;
-        if (i > 0 && (*at == separator || *at == '\n' || *at == '\r'))
-            cells[i] = std::numeric_limits<double>::quiet_NaN();
-        else if (at = scanPlainNumber(at, decimalMark, cells[i]); at == nullptr)
-            return nullptr;
-    }
-    at += *at == '\r' ? 1 : 0;
-    return *at == '\n' ? at + 1 : nullptr;
 }
 
 }
@@ -89,32 +43,12 @@ bool RowReader::next(TextRow& row) {
     return false;
 }
 
-std::size_t RowReader::nextPlainRows(std::size_t width, char decimalMark, std::vector<double>& cells) {
-    constexpr std::size_t blockBytes = 1 << 14;
-    cells.clear();
-    const std::size_t firstLine = line_;
-    const bool hasPrintingSeparator =
-        separator_ != separators::none && separator_ != separators::spaces && separator_ != separators::wideSpaces;
-    if (at_ >= text_.size() || width == 0 || decimalMark == separator_ || (width > 1 && !hasPrintingSeparator))
-        return firstLine;
-    if (text_.substr(at_, blockBytes).find('\n') == std::string_view::npos)
-        return firstLine;
-    const char* at = text_.data() + at_;
-    const char* const end = at + text_.substr(at_, blockBytes).rfind('\n') + 1;
-    std::size_t used = 0;
-    while (at < end) {
-        if (used + width > cells.size())
-            cells.resize(2 * used + width);
-        const char* next = scanPlainRow(at, separator_, decimalMark, std::span(cells).subspan(used, width));
-        if (next == nullptr)
-            break;
-        at = next;
-        used += width;
-        ++line_;
-    }
-    cells.resize(used);
-    at_ = static_cast<std::size_t>(at - text_.data());
-    return firstLine;
+void RowReader::takePlainRows(PlainRowScanner& scanner, const PlainRowScanner::Visit& visit) {
+    if (at_ >= text_.size())
+        return;
+    const PlainRowScanner::Taken taken = scanner.scan(text_.substr(at_), line_, visit);
+    at_ += taken.bytes;
+    line_ += taken.rows;
 }
 
 std::size_t RowReader::endOfLine(std::size_t from) const {

@@ -1,5 +1,7 @@
 #pragma once
 
+#include "io/text/plain_rows.h"
+
 #include <QString>
 
 #include <memory>
@@ -38,9 +40,8 @@ public:
     /// False at the end. Reuses the row's memory. Throws FileError for a line past the limits.
     bool next(TextRow& row);
 
-    /// The quick way through millions of rows. Reads up to some thousands of rows that have `width` cells of plain
-    /// digits, an empty one being NaN, and stops before any other row. Returns the line of the first.
-    std::size_t nextPlainRows(std::size_t width, char decimalMark, std::vector<double>& cells);
+    /// Passes the rows that the scanner can read to `visit`, and stops before any other.
+    void takePlainRows(PlainRowScanner& scanner, const PlainRowScanner::Visit& visit);
 
 private:
     void split(TextRow& row);

@@ -185,7 +185,13 @@ bool isComment(std::string_view line) {
     return line.starts_with("sep=") || line.starts_with("```") || line.starts_with("//") || line.starts_with("% ");
 }
 
-TableLayout findLayout(const Lines& lines, const HeadingTest& isKnown) {
+TableLayout findLayout(const Lines& lines, const HeadingTest& test) {
+    // The test is slow, and the same cells come up for line after line and separator after separator.
+    std::map<std::string, bool, std::less<>> verdicts;
+    const HeadingTest isKnown = [&](std::string_view heading) {
+        const auto found = verdicts.find(heading);
+        return (found == verdicts.end() ? verdicts.emplace(heading, test(heading)).first : found)->second;
+    };
     std::optional<char> stated;
     if (!lines.empty() && lines.front().size() == 5 && lines.front().starts_with("sep="))
         stated = lines.front().back();

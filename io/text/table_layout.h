@@ -12,7 +12,7 @@ struct TableLayout {
 };
 
 /// `lines` are the file's first lines that are not blank.
-TableLayout findLayout(const std::vector<std::string_view>& lines, const HeadingTest& isKnown);
+TableLayout findLayout(const std::vector<std::string_view>& lines, const HeadingTest& test);
 
 /// A number, a date or a time.
 bool isValue(std::string_view cell);

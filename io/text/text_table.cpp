@@ -45,7 +45,7 @@ bool isUnit(std::string_view cell) {
 
 TextTable::TextTable(QString path, QByteArray text, const HeadingTest& isKnown)
     : path_(std::move(path)), text_(std::move(text)) {
-    const std::string_view all(text_.constData(), text_.size());
+    const std::string_view all = viewOf(text_);
     std::vector<std::string_view> lines;
     std::vector<std::size_t> lineNumbers;
     RowReader reader(path_, all, separators::none);
@@ -186,19 +186,24 @@ void TextTable::forEachRow(const std::function<void(const TextRow&)>& visit) con
         visit(row);
 }
 
-void TextTable::forEachRow(
-    const std::function<void(const TextRow&)>& visit,
-    const std::function<void(std::size_t line, const std::vector<double>& cells)>& visitPlain) const {
+void TextTable::forEachRow(const std::function<void(const TextRow&)>& visit,
+                           const PlainRowScanner::Visit& visitPlain) const {
+    const bool bySpaces = separator_ == separators::spaces || separator_ == separators::wideSpaces;
+    if (header_.empty() || decimalMark_ == separator_ ||
+        (header_.size() > 1 && (bySpaces || separator_ == separators::none))) {
+        forEachRow(visit);
+        return;
+    }
     RowReader reader(path_, body_, separator_, bodyLine_);
-    std::vector<double> cells;
+    PlainRowScanner scanner(header_.size(), separator_, decimalMark_);
     for (TextRow row; nextRow(reader, row);) {
         visit(row);
-        do {
-            const std::size_t line = reader.nextPlainRows(header_.size(), decimalMark_, cells);
-            if (!cells.empty())
-                visitPlain(line, cells);
-        } while (!cells.empty());
+        reader.takePlainRows(scanner, visitPlain);
     }
+}
+
+std::size_t TextTable::lineCount() const {
+    return static_cast<std::size_t>(std::max(std::ranges::count(body_, '\n'), std::ranges::count(body_, '\r')));
 }
 
 std::vector<TextRow> TextTable::rows(std::size_t atMost) const {

@@ -36,11 +36,12 @@ public:
 
     /// Calls `visit` for each data row. The row is reused from call to call.
     void forEachRow(const std::function<void(const TextRow&)>& visit) const;
-    /// As forEachRow(), but runs of rows that hold only plain numbers go to `visitPlain`, which is several times
-    /// quicker.
-    /// It gets the line of the first, and the cells row by row, as many as the header has.
-    void forEachRow(const std::function<void(const TextRow&)>& visit,
-                    const std::function<void(std::size_t line, const std::vector<double>& cells)>& visitPlain) const;
+    /// As forEachRow(), but runs of rows that hold only plain numbers, as many as the header has, go to `visitPlain`.
+    /// That is several times quicker.
+    void forEachRow(const std::function<void(const TextRow&)>& visit, const PlainRowScanner::Visit& visitPlain) const;
+    /// Of all that follows the header, blank lines and comments included.
+    std::size_t lineCount() const;
+    std::size_t byteCount() const { return body_.size(); }
     /// The first data rows, or all. They last as long as the table.
     std::vector<TextRow> rows(std::size_t atMost = SIZE_MAX) const;
 

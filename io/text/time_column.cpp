@@ -64,13 +64,13 @@ DateOrder StampSeries::settleOrder(const ReadRequest& request, FileContent& cont
 /// Rows in order pass midnight wherever the time falls. Rows in any other order lie within one day, which begins
 /// after the longest pause.
 void StampSeries::passMidnights(const QString& path) {
-    constexpr double hourS = 3600;
+    constexpr double oneHourS = 3600;
     const auto [lowest, highest] = std::ranges::minmax(seconds_);
     int falls = 0;
     double longestStepS = 0;
     for (std::size_t i = 1; i < seconds_.size(); ++i) {
         const double stepS = seconds_[i] - seconds_[i - 1];
-        if (stepS < -10 * hourS && lowest >= hourS && highest < 13 * hourS) {
+        if (stepS < -10 * oneHourS && lowest >= oneHourS && highest < 13 * oneHourS) {
             throw FileError(path, tr("its times go from 12 to 1 o'clock without AM or PM. Save them with AM and PM, or "
                                      "on a 24-hour clock."));
         }
@@ -79,7 +79,7 @@ void StampSeries::passMidnights(const QString& path) {
     }
     if (falls == 0)
         return;
-    if (longestStepS < 12 * hourS && (falls == 1 || longestStepS < hourS)) {
+    if (longestStepS < 12 * oneHourS && (falls == 1 || longestStepS < oneHourS)) {
         for (std::size_t i = 1; i < seconds_.size(); ++i)
             seconds_[i] += secondsPerDay * std::ceil((seconds_[i - 1] - seconds_[i]) / secondsPerDay - 1e-9);
         return;

@@ -71,9 +71,9 @@ bool isBeatCode(int code) {
            code == 41;
 }
 
-/// Premature, escape and fusion beats, which have no place among normal-to-normal intervals.
+/// Premature, escape, fusion, paced and unclassifiable beats, which have no place among normal-to-normal intervals.
 bool isEctopicCode(int code) {
-    return (code >= 4 && code <= 11) || code == 34 || code == 35 || code == 41;
+    return (code >= 4 && code <= 13) || code == 34 || code == 35 || code == 38 || code == 41;
 }
 
 /// Apnea-ECG borrows two beat codes for its minutes.
@@ -139,7 +139,7 @@ bool looksLikeWfdbAnnotations(std::string_view head, bool whole) {
 
 FileContent readWfdbAnnotations(const ReadRequest& request) {
     const QByteArray bytes = readBytes(request.path, 16 * limits::beatCount);
-    const MitMarks parsed = parseMarks({bytes.constData(), static_cast<std::size_t>(bytes.size())});
+    const MitMarks parsed = parseMarks(viewOf(bytes));
     if (!parsed.valid)
         throw FileError(request.path, tr("is damaged after annotation %1. Copy it again.").arg(parsed.marks.size()));
     if (parsed.marks.size() > limits::beatCount)

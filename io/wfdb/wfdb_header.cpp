@@ -15,13 +15,14 @@
 #include <QRegularExpression>
 
 #include <cmath>
+#include <set>
 
 namespace somnopulse::io {
 namespace {
 
 QRegularExpressionMatch matchRecordLine(std::string_view line) {
     static const QRegularExpression pattern(
-        R"(^[\w-]+(?<segments>/\d+)? (?<signals>\d{1,9})(?: (?<rate>[\d.eE+-]+)(?:/\S+)?(?: (?<frames>\d{1,15}))"
+        R"(^[\w-]+(?:/(?<segments>\d{1,9}))? (?<signals>\d{1,9})(?: (?<rate>[\d.eE+-]+)(?:/\S+)?(?: (?<frames>\d{1,15}))"
         R"((?: (?<time>[\d:.]+)(?: (?<date>[\d/]+))?)?)?)?$)",
         QRegularExpression::UseUnicodePropertiesOption);
     return pattern.match(toQString(line).simplified());
@@ -31,24 +32,30 @@ QRegularExpressionMatch matchSignalLine(std::string_view line) {
     static const QRegularExpression pattern(
         R"(^(?<file>\S+) (?<format>\d{1,3})(?:x(?<frame>\d{1,5}))?(?::(?<skew>\d{1,9}))?(?:\+(?<offset>\d{1,12}))?)"
         R"((?: (?<gain>[\d.eE+-]+)(?:\((?<baseline>-?\d{1,10})\))?(?:/(?<unit>\S*))?)"
-        R"((?: \d+(?: (?<zero>-?\d{1,10})(?: -?\d+(?: -?\d+(?: \d+)?)?)?)?)?(?: (?<label>.*))?)?$)");
+        R"((?: \d+(?: (?<zero>-?\d{1,10})(?: (?<initial>-?\d{1,10})(?: -?\d+(?: -?\d+)?)?)?)?)?(?: (?<label>.*))?)?$)");
+    return pattern.match(toQString(line).simplified());
+}
+
+QRegularExpressionMatch matchSegmentLine(std::string_view line) {
+    static const QRegularExpression pattern(R"(^(?<name>[\w-]+|~) (?<frames>\d{1,12})$)",
+                                            QRegularExpression::UseUnicodePropertiesOption);
     return pattern.match(toQString(line).simplified());
 }
 
 WfdbSignalHeader signalOfLine(const QRegularExpressionMatch& match, std::size_t index) {
-    WfdbSignalHeader signal{.fileName = match.captured("file"),
+    const auto orZero = [&](const char* name) { return match.captured(match.captured(name).isEmpty() ? "zero" : name); };
+    WfdbSignalHeader signal{.fileName = match.captured("file").section('/', -1),
                             .format = match.captured("format").toInt(),
                             .samplesPerFrame = std::max(1U, match.captured("frame").toUInt()),
                             .skewFrames = match.captured("skew").toUInt(),
                             .offsetBytes = static_cast<std::size_t>(match.captured("offset").toULongLong()),
-                            .baseline =
-                                match.captured(match.captured("baseline").isEmpty() ? "zero" : "baseline").toDouble(),
+                            .baseline = orZero("baseline").toDouble(),
+                            .initial = orZero("initial").toLongLong(),
+                            .unit = match.captured("unit").toStdString(),
                             .label = match.captured("label").toStdString()};
     // A gain of zero marks an uncalibrated signal, for which the default holds.
     if (const double gain = match.captured("gain").toDouble(); std::abs(gain) > 1e-20 && std::isfinite(gain))
         signal.gain = gain;
-    if (!match.captured("unit").isEmpty())
-        signal.unit = match.captured("unit").toStdString();
     if (signal.label.empty())
         signal.label = "signal " + std::to_string(index + 1);
     return signal;
@@ -82,6 +89,7 @@ void readComment(std::string_view line, WfdbHeader& header) {
 }
 
 bool looksLikeWfdbHeader(std::string_view text) {
+    static const QRegularExpression fileEnding(R"(\.[A-Za-z])");
     std::vector<std::string_view> lines;
     RowReader reader({}, text, separators::none);
     for (TextRow row; lines.size() < 2 && reader.next(row);) {
@@ -89,14 +97,15 @@ bool looksLikeWfdbHeader(std::string_view text) {
             lines.push_back(row.text);
     }
     return lines.size() == 2 && matchRecordLine(lines[0]).hasMatch() &&
-           matchSignalLine(lines[1]).captured("file").contains(QRegularExpression(R"(\.[A-Za-z])"));
+           matchSignalLine(lines[1]).captured("file").contains(fileEnding);
 }
 
 WfdbHeader readWfdbHeader(const QString& path) {
     const QByteArray text = readText(path);
     WfdbHeader header;
     std::optional<std::size_t> count;
-    RowReader reader(path, {text.constData(), static_cast<std::size_t>(text.size())}, separators::none);
+    std::size_t segments = 0;
+    RowReader reader(path, viewOf(text), separators::none);
     for (TextRow row; reader.next(row);) {
         const auto refusal = [&](const QString& cause) {
             return FileError(path, tr("line %1: %2").arg(row.line).arg(cause));
@@ -107,8 +116,9 @@ WfdbHeader readWfdbHeader(const QString& path) {
             const auto record = matchRecordLine(row.text);
             if (!record.hasMatch())
                 throw refusal(tr("expected a record's name, number of signals, rate and length."));
-            if (!record.captured("segments").isEmpty())
-                throw refusal(tr("records of several segments are not read. Open a segment's own header."));
+            segments = record.captured("segments").toUInt();
+            if (segments > limits::gapCount)
+                throw refusal(tr("there are more than %1 segments, the limit.").arg(limits::gapCount));
             count = record.captured("signals").toUInt();
             header.frameHz = record.captured("rate").isEmpty() ? header.frameHz : record.captured("rate").toDouble();
             if (*count > limits::signalCount || !(header.frameHz >= 1e-4 && header.frameHz <= limits::rateHz))
@@ -116,16 +126,51 @@ WfdbHeader readWfdbHeader(const QString& path) {
             header.frames = record.captured("frames").toULongLong();
             checkTime(path, static_cast<double>(header.frames) / header.frameHz, tr("the record's length"));
             header.start = startOfRecord(record);
-        } else if (header.signals.size() < *count) {
+        } else if (header.segments.size() < segments) {
+            const auto segment = matchSegmentLine(row.text);
+            if (!segment.hasMatch())
+                throw refusal(tr("expected a segment's name and length."));
+            header.segments.push_back({segment.captured("name"), segment.captured("frames").toULongLong()});
+        } else if (segments == 0 && header.signals.size() < *count) {
             const auto signal = matchSignalLine(row.text);
             if (!signal.hasMatch())
                 throw refusal(tr("expected a signal's file name, format and gain."));
             header.signals.push_back(signalOfLine(signal, header.signals.size()));
         }
     }
-    if (count != header.signals.size())
-        throw FileError(path, tr("describes fewer signals than its first line promises. Copy it again."));
+    if (segments > 0 ? segments != header.segments.size() : count != header.signals.size())
+        throw FileError(path, tr("describes fewer signals or segments than its first line promises. Copy it again."));
     return header;
+}
+
+QString besideWfdbHeader(const QString& headerPath, const QString& fileName) {
+    return QFileInfo(headerPath).dir().filePath(fileName);
+}
+
+QStringList wfdbSignalFiles(const QString& headerPath) {
+    std::set<QString> names;
+    const auto addNamesIn = [&](const QString& path) {
+        try {
+            const WfdbHeader header = readWfdbHeader(path);
+            for (const WfdbSignalHeader& signal : header.signals)
+                names.insert(signal.fileName);
+            for (const WfdbSegmentHeader& segment : header.segments)
+                names.insert(segment.name + ".hea");
+        } catch (const FileError&) {
+            // Whoever reads the record reports it.
+        }
+    };
+    addNamesIn(headerPath);
+    for (const QString& name : std::set(names)) {
+        if (name.endsWith(".hea"))
+            addNamesIn(besideWfdbHeader(headerPath, name));
+    }
+    QStringList files;
+    for (const QString& name : names) {
+        if (const QString path = besideWfdbHeader(headerPath, name); QFileInfo(path).isFile())
+            files << path;
+    }
+    return files;
 }
 
 QString wfdbHeaderBeside(const QString& path) {

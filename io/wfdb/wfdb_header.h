@@ -2,22 +2,30 @@
 
 #include "analysis/model/recording.h"
 
-#include <QString>
+#include <QStringList>
 
+#include <cstdint>
 #include <string_view>
 
 namespace somnopulse::io {
 
 struct WfdbSignalHeader {
-    QString fileName;
+    QString fileName; ///< Without a folder: only the header's own is searched.
     int format = 0;
     std::size_t samplesPerFrame = 1;
     std::size_t skewFrames = 0;
     std::size_t offsetBytes = 0;
     double gain = 200; ///< Digital steps a unit.
     double baseline = 0;
-    std::string unit = "mV";
+    std::int64_t initial = 0; ///< What format 8 adds its first difference to.
+    std::string unit;         ///< Empty when not stated.
     std::string label;
+};
+
+/// A record that is part of a longer one. "~" names a gap.
+struct WfdbSegmentHeader {
+    QString name;
+    std::size_t frames = 0;
 };
 
 /// A record's .hea file, as PhysioNet's header(5) describes it.
@@ -26,6 +34,7 @@ struct WfdbHeader {
     std::size_t frames = 0; ///< 0 when not stated.
     std::optional<Clock> start;
     std::vector<WfdbSignalHeader> signals;
+    std::vector<WfdbSegmentHeader> segments; ///< In place of the signals.
     Subject subject;
     bool simulated = false;
 };
@@ -34,6 +43,13 @@ bool looksLikeWfdbHeader(std::string_view text);
 
 /// Throws FileError.
 WfdbHeader readWfdbHeader(const QString& path);
+
+/// Where the file that a header names would lie.
+QString besideWfdbHeader(const QString& headerPath, const QString& fileName);
+
+/// The files that reading the header's signals opens, as far as they exist: signal files, and the headers of segments.
+/// Never throws.
+QStringList wfdbSignalFiles(const QString& headerPath);
 
 /// The header of the record that a signal or annotation file belongs to; empty if none lies beside it.
 QString wfdbHeaderBeside(const QString& path);

@@ -1,106 +1,148 @@
 #include "io/file_error.h"
 #include "io/import/channel_roles.h"
-#include "io/platform/mapped_file.h"
+#include "io/import/joined_samples.h"
 #include "io/read_limits.h"
 #include "io/text/cells.h"
 #include "io/text/translate.h"
-#include "io/wfdb/wfdb_header.h"
 #include "io/wfdb/wfdb_reader.h"
+#include "io/wfdb/wfdb_samples.h"
 
-#include <QDir>
 #include <QFileInfo>
 
-#include <cstdint>
-#include <limits>
+#include <cmath>
+#include <tuple>
 
 namespace somnopulse::io {
 namespace {
 
-/// 0 for a format that is not read.
-int bitsOfFormat(int format) {
-    switch (format) {
-    case 80:
-        return 8;
-    case 212:
-        return 12;
-    case 16:
-    case 61:
-    case 160:
-        return 16;
-    case 24:
-    case 32:
-        return format;
-    default:
-        return 0;
-    }
+/// header(5) lets a missing unit be taken as millivolts, but Apnea-ECG and others state none for SpO2.
+std::string unitOfWfdbSignal(const WfdbSignalHeader& signal) {
+    if (!signal.unit.empty())
+        return signal.unit;
+    const Role role = guessRole(signal.label);
+    return role == Role::Spo2 ? "%" : role == Role::Pulse ? "bpm" : "mV";
 }
 
-/// Sample `index` of a file's stream, as signal(5) defines each format.
-std::int64_t storedSample(const std::uint8_t* data, int format, std::size_t index) {
-    const int bits = bitsOfFormat(format);
-    std::int64_t raw = 0;
-    if (format == 212) {
-        const std::uint8_t* pair = data + index / 2 * 3;
-        raw = index % 2 == 0 ? (pair[1] & 0x0F) << 8 | pair[0] : (pair[1] & 0xF0) << 4 | pair[2];
-    } else {
-        const int width = bits / 8;
-        for (int i = 0; i < width; ++i)
-            raw = raw << 8 | data[index * width + (format == 61 ? i : width - 1 - i)];
+/// Of a record of one segment.
+std::vector<Signal> signalsOfRecord(const QString& path, const WfdbHeader& header, FileContent& content) {
+    std::vector<Signal> signals;
+    std::map<QString, std::shared_ptr<const MappedFile>> files;
+    for (const WfdbSignalHeader& source : header.signals) {
+        const QString dataPath = besideWfdbHeader(path, source.fileName);
+        if (source.format == 0 || !QFileInfo(dataPath).isFile()) {
+            content.warn(tr("The signal file is missing, so there is no signal %1.").arg(inQuotes(source.label)));
+            continue;
+        }
+        const double rateHz = header.frameHz * static_cast<double>(source.samplesPerFrame);
+        if (!isReadableWfdbFormat(source.format) || rateHz > limits::rateHz) {
+            throw FileError(path,
+                            tr("signal %1 is in format %2 at %3 Hz. Formats 8, 16, 24, 32, 61, 80, 160, 212, 310 and 311 "
+                               "are read, up to 100 kHz; convert it with WFDB's xform.")
+                                .arg(inQuotes(source.label), QString::number(source.format), QString::number(rateHz)));
+        }
+        auto& file = files[dataPath];
+        if (!file)
+            file = std::make_shared<const MappedFile>(dataPath);
+
+        const std::size_t onDisk = wfdbFramesOnDisk(*file, header, source);
+        if (onDisk < header.frames)
+            content.warn(tr("The signal file holds %1 of the %2 samples that the header promises.")
+                             .arg(onDisk)
+                             .arg(header.frames));
+        const std::size_t usable = onDisk - std::min(onDisk, source.skewFrames);
+        const std::size_t frames = header.frames == 0 ? usable : std::min(usable, header.frames);
+        checkTime(path, static_cast<double>(frames) / header.frameHz, tr("the record's length"));
+        Signal& signal = signals.emplace_back(Signal{.label = source.label,
+                                                     .unit = unitOfWfdbSignal(source),
+                                                     .rateHz = rateHz,
+                                                     .samples = wfdbSamples(file, header, source, frames)});
+        if (frames > 0)
+            signal.segments.push_back({0, 0, signal.samples->size()});
     }
-    const std::int64_t half = std::int64_t{1} << (bits - 1);
-    return (format == 80 || format == 160 ? raw : raw ^ half) - half;
+    return signals;
 }
 
-/// Where a signal's samples lie among those of the signals that share its file.
-struct FramePlace {
-    std::size_t before = 0;
-    std::size_t total = 0;
-};
-
-class WfdbSamples final : public SampleSource {
+/// Strings the signals of a record's segments together. Each may have its own format, gain and choice of signals.
+class SegmentJoiner {
 public:
-    WfdbSamples(std::shared_ptr<const MappedFile> file, WfdbSignalHeader signal, FramePlace place, std::size_t frames)
-        : file_(std::move(file)), signal_(std::move(signal)), place_(place), frames_(frames) {}
+    SegmentJoiner(const QString& path, const WfdbHeader& header, FileContent& content)
+        : path_(path), frameHz_(header.frameHz), content_(content) {}
 
-    std::size_t size() const override { return frames_ * signal_.samplesPerFrame; }
+    void add(const WfdbSegmentHeader& segment) {
+        const TimeSpan span{static_cast<double>(frame_) / frameHz_,
+                            static_cast<double>(frame_ + segment.frames) / frameHz_};
+        checkTime(path_, span.endS, tr("the record's length"));
+        frame_ += segment.frames;
+        content_.recording.durationS = span.endS;
+        // A segment of no length only lists the signals that the others may have.
+        if (segment.frames == 0)
+            return;
+        if (segment.name == "~") {
+            content_.recording.gaps.push_back(span);
+            return;
+        }
+        std::map<std::string, int> seen;
+        for (const Signal& signal : signalsOf(segment.name))
+            append(signal, ++seen[signal.label], span);
+    }
 
-    void read(std::size_t first, std::span<float> out) const override {
-        const std::int64_t invalid = -(std::int64_t{1} << (bitsOfFormat(signal_.format) - 1));
-        file_->read([&](std::string_view bytes) {
-            const auto* data = reinterpret_cast<const std::uint8_t*>(bytes.data()) + signal_.offsetBytes;
-            std::size_t frame = first / signal_.samplesPerFrame + signal_.skewFrames;
-            std::size_t within = first % signal_.samplesPerFrame;
-            for (float& value : out) {
-                const std::int64_t stored =
-                    storedSample(data, signal_.format, frame * place_.total + place_.before + within);
-                value = stored == invalid
-                            ? std::numeric_limits<float>::quiet_NaN()
-                            : static_cast<float>((static_cast<double>(stored) - signal_.baseline) / signal_.gain);
-                if (++within == signal_.samplesPerFrame) {
-                    within = 0;
-                    ++frame;
-                }
-            }
-        });
+    std::vector<Signal> finish() && {
+        for (std::size_t i = 0; i < signals_.size(); ++i)
+            signals_[i].samples = joinedSamples(std::move(parts_[i].sources));
+        return std::move(signals_);
     }
 
 private:
-    std::shared_ptr<const MappedFile> file_;
-    WfdbSignalHeader signal_;
-    FramePlace place_;
-    std::size_t frames_;
-};
+    struct Parts {
+        std::vector<std::shared_ptr<const SampleSource>> sources;
+        std::size_t size = 0;
+    };
 
-FramePlace placeInFrame(const WfdbHeader& header, const WfdbSignalHeader& signal) {
-    FramePlace place;
-    for (const WfdbSignalHeader& other : header.signals) {
-        if (&other == &signal)
-            place.before = place.total;
-        if (other.fileName == signal.fileName)
-            place.total += other.samplesPerFrame;
+    const std::vector<Signal>& signalsOf(const QString& name) {
+        const auto [entry, isNew] = segments_.try_emplace(name);
+        if (isNew) {
+            const QString path = besideWfdbHeader(path_, name + ".hea");
+            const WfdbHeader header = readWfdbHeader(path);
+            if (!header.segments.empty() || header.frameHz != frameHz_)
+                throw FileError(path, tr("is a segment, so it must have its record's rate and no segments of its own."));
+            entry->second = signalsOfRecord(path, header, content_);
+        }
+        return entry->second;
     }
-    return place;
-}
+
+    void append(const Signal& signal, int ordinal, TimeSpan span) {
+        const std::size_t index =
+            indices_.try_emplace({signal.label, ordinal, signal.unit, signal.rateHz}, signals_.size()).first->second;
+        if (index == limits::signalCount || ++partCount_ > 10 * limits::gapCount)
+            throw FileError(path_, tr("has more than %1 signals, or a million pieces of them.").arg(limits::signalCount));
+        if (index == signals_.size()) {
+            signals_.push_back({.label = signal.label, .unit = signal.unit, .rateHz = signal.rateHz});
+            parts_.emplace_back();
+        }
+        Parts& parts = parts_[index];
+        std::vector<Segment>& runs = signals_[index].segments;
+        const auto listed = static_cast<std::size_t>(std::llround(span.durationS() * signal.rateHz));
+        const Segment run{span.startS, parts.size, std::min(listed, signal.samples->size())};
+        const bool adjoins = !runs.empty() && runs.back().first + runs.back().count == run.first &&
+                             (run.startS - signals_[index].spanOf(runs.back()).endS) * signal.rateHz < 0.5;
+        if (adjoins)
+            runs.back().count += run.count;
+        else if (run.count > 0)
+            runs.push_back(run);
+        parts.sources.push_back(signal.samples);
+        parts.size += signal.samples->size();
+    }
+
+    const QString& path_;
+    double frameHz_;
+    FileContent& content_;
+    std::size_t frame_ = 0;
+    std::size_t partCount_ = 0;
+    std::map<QString, std::vector<Signal>> segments_; ///< By name, because a segment may come more than once.
+    std::map<std::tuple<std::string, int, std::string, double>, std::size_t> indices_;
+    std::vector<Signal> signals_;
+    std::vector<Parts> parts_;
+};
 
 }
 
@@ -108,48 +150,21 @@ FileContent readWfdbSignals(const ReadRequest& request) {
     const WfdbHeader header = readWfdbHeader(request.path);
     FileContent content{.recording = {.format = "WFDB record",
                                       .start = header.start,
-                                      .durationS = static_cast<double>(header.frames) / header.frameHz,
                                       .subject = header.subject,
                                       .simulated = header.simulated},
                         .partOfPsg = true};
     Recording& recording = content.recording;
-    std::map<QString, std::shared_ptr<const MappedFile>> files;
-    for (const WfdbSignalHeader& source : header.signals) {
-        // Only the header's own folder is searched, whatever path the header gives.
-        const QFileInfo data(QFileInfo(request.path).dir().filePath(QFileInfo(source.fileName).fileName()));
-        if (source.format == 0 || !data.isFile()) {
-            content.warn(tr("The signal file is missing, so there is no signal %1.").arg(inQuotes(source.label)));
-            continue;
-        }
-        const double rateHz = header.frameHz * static_cast<double>(source.samplesPerFrame);
-        const auto bits = static_cast<std::size_t>(bitsOfFormat(source.format));
-        if (bits == 0 || rateHz > limits::rateHz) {
-            throw FileError(request.path,
-                            tr("signal %1 is in format %2 at %3 Hz. Formats 16, 24, 32, 61, 80, 160 and 212 "
-                               "are read, up to 100 kHz; convert it with WFDB's xform.")
-                                .arg(inQuotes(source.label), QString::number(source.format), QString::number(rateHz)));
-        }
-        auto& file = files[data.filePath()];
-        if (!file)
-            file = std::make_shared<const MappedFile>(data.filePath());
-
-        const FramePlace place = placeInFrame(header, source);
-        const std::size_t onDisk = (file->size() - std::min(file->size(), source.offsetBytes)) * 8 / bits / place.total;
-        if (onDisk < header.frames)
-            content.warn(tr("The signal file holds %1 of the %2 samples that the header promises.")
-                             .arg(onDisk)
-                             .arg(header.frames));
-        const std::size_t usable = onDisk - std::min(onDisk, source.skewFrames);
-        const std::size_t frames = header.frames == 0 ? usable : std::min(usable, header.frames);
-        Signal signal{.label = source.label,
-                      .unit = source.unit,
-                      .rateHz = rateHz,
-                      .samples = std::make_shared<WfdbSamples>(file, source, place, frames)};
-        if (frames > 0)
-            signal.segments.push_back({0, 0, signal.samples->size()});
-        checkTime(request.path, signal.span().endS, tr("the record's length"));
-        recording.durationS = std::max(recording.signals.empty() ? 0 : recording.durationS, signal.span().endS);
-        recording.signals.push_back(std::move(signal));
+    if (header.segments.empty()) {
+        recording.signals = signalsOfRecord(request.path, header, content);
+        if (recording.signals.empty())
+            recording.durationS = static_cast<double>(header.frames) / header.frameHz;
+        for (const Signal& signal : recording.signals)
+            recording.durationS = std::max(recording.durationS, signal.span().endS);
+    } else {
+        SegmentJoiner joiner(request.path, header, content);
+        for (const WfdbSegmentHeader& segment : header.segments)
+            joiner.add(segment);
+        recording.signals = std::move(joiner).finish();
     }
     assignRoles(recording.signals, request.options);
     return content;

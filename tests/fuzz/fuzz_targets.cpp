@@ -1,6 +1,6 @@
 // One libFuzzer program for all parsers; $SOMNOPULSE_FUZZ_TARGET picks one. Any input may be refused with a FileError.
 // Any other exception, a sanitizer's report or a result that breaks the model's rules is a find.
-#include "io/edf/edf_annotations.h"
+#include "io/edf/edf_header.h"
 #include "io/file_error.h"
 #include "io/import/assembly.h"
 #include "io/import/channel_roles.h"
@@ -8,6 +8,7 @@
 #include "io/models/model_file.h"
 #include "io/protocol/protocol_file.h"
 #include "io/read_limits.h"
+#include "io/scoring/annotations.h"
 #include "io/scoring/systems/xml_scoring.h"
 #include "io/study/study_file.h"
 #include "io/text/decoding.h"
@@ -86,20 +87,23 @@ io::ImportOptions optionsFor(const QByteArray& input) {
 void fuzzEdf(const QByteArray& input) {
     if (!io::looksLikeEdf(input.toStdString()))
         return;
-    // On the heap first, where the sanitizer sees a read past the end; it cannot in a mapped page.
+    // The header on the heap first, where the sanitizer sees a read past the end; it cannot in a mapped page.
     const std::vector<char> copy(input.begin(), input.end());
     const std::string_view bytes(copy.data(), copy.size());
     io::FileContent content;
-    io::readEdfTimes(bytes, io::readEdfHeader(bytes, "a.edf", content), "a.edf", content);
+    io::readEdfHeader(bytes, "a.edf", content);
     checkStudy({io::readFile(written("a.edf", input), optionsFor(input))}, optionsFor(input));
 }
 
-/// The header, a NUL, and then bytes that serve both as samples and as annotations.
+/// The header, perhaps a form feed and a segment's header, a NUL, and then bytes that serve both as samples and as
+/// annotations.
 void fuzzWfdb(const QByteArray& input) {
     const qsizetype split = input.indexOf('\0');
     written("a.dat", input.mid(split + 1));
     const io::ImportOptions options = optionsFor(input);
-    std::vector contents{io::readFile(written("a.hea", input.left(split)), options)};
+    const QList<QByteArray> headers = input.left(split).split('\f');
+    written("b.hea", headers.value(1));
+    std::vector contents{io::readFile(written("a.hea", headers.value(0)), options)};
     checkStudy(contents, options);
     contents.push_back(io::readFile(written("a.atr", input.mid(split + 1)), options));
     checkStudy(contents, options);

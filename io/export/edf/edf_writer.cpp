@@ -1,7 +1,7 @@
 #include "io/export/edf/edf_writer.h"
 
 #include "io/export/edf/sample_scale.h"
-#include "io/export/scratch_write.h"
+#include "io/atomic_write.h"
 #include "io/file_error.h"
 #include "io/platform/edflib_access.h"
 #include "io/qt_text.h"
@@ -9,6 +9,7 @@
 
 #include <QDate>
 #include <QDir>
+#include <QSemaphore>
 
 #include <edflib.h>
 
@@ -22,6 +23,13 @@ namespace {
 // EDFlib's own limits. It cuts a longer annotation, and drops those that it has no room for, without a word.
 constexpr std::size_t longestNoteBytes = 40;
 constexpr std::size_t mostNotesInRecord = 64;
+
+/// EDFlib refuses to open more than 64 files at once, so further writers wait. One place is left for reading.
+QSemaphoreReleaser placeInEdflib() {
+    static QSemaphore places(63);
+    places.acquire();
+    return QSemaphoreReleaser(places);
+}
 
 class EdflibOutput {
 public:
@@ -51,6 +59,7 @@ private:
             throw FileError(path_, tr("EDFlib gave error %1; %2 may be full").arg(status).arg(QDir::tempPath()));
     }
 
+    QSemaphoreReleaser place_ = placeInEdflib();
     QString path_;
     int handle_ = -1;
 };

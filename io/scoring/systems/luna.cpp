@@ -4,6 +4,7 @@
 #include "io/read_limits.h"
 #include "io/scoring/annotations.h"
 #include "io/scoring/labels.h"
+#include "io/text/decoding.h"
 #include "io/text/stamp.h"
 #include "io/text/table_layout.h"
 #include "io/text/time_column.h"
@@ -37,7 +38,7 @@ std::vector<LunaRow> lunaRows(const TextTable& table, const QByteArray& text) {
             rows.push_back({row, row[columns[0]], row[columns[1]], row[columns[2]], row[columns[3]]});
         return rows;
     }
-    RowReader reader(table.path(), {text.constData(), static_cast<std::size_t>(text.size())},
+    RowReader reader(table.path(), viewOf(text),
                      text.contains('\t') ? '\t' : separators::spaces);
     for (TextRow row; rows.size() <= limits::eventCount && reader.next(row);) {
         const std::size_t start = row.width() <= 3 ? 1 : row.width() == 4 ? 2 : 3;

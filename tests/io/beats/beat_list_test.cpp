@@ -17,6 +17,10 @@ class BeatListTest : public QObject {
     }
 
 private Q_SLOTS:
+    void anIntervalTooShortToAddIsRefused() {
+        VERIFY_REFUSED(folder.read("tiny.txt", "RR\n800\n1e-30\n810\n790\n"), "fall together");
+    }
+
     // Expected: the four intervals that each text was written from.
     void timesAndIntervalsAreToldApartInAnyUnit() {
         for (const char* text :

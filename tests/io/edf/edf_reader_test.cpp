@@ -84,6 +84,32 @@ private Q_SLOTS:
         COMPARE_NEAR(recording.subject.ageYears.value_or(0), 6.5, 0.01);
         QVERIFY(recording.simulated);
         QCOMPARE(read({.patient = "X X 30-DEC-1899 X"}).subject, Subject{});
+        QCOMPARE(read({.patient = "X F 04-MAR-2008 X"}).subject.ageYears, 18);
+        QVERIFY(!read({.patient = "X F 04-MAR-1971 X", .date = "01.01.85"}).subject.ageYears);
+    }
+
+    // Long enough to be read in parts, on several threads.
+    void aLongFileIsReadWhole() {
+        MadeEdf edf{.signals = {{"ECG", 111}}, .records = 5000, .reserved = "EDF+D", .sampleBytes = 3};
+        edf.signals[0] = {"ECG", 111, "uV", "-8388608", "8388607", "-8388608", "8388607"};
+        for (int i = 0; i < edf.records; ++i) {
+            const QByteArray onset = '+' + QByteArray::number(i < 4100 ? i : i + 50);
+            edf.annotationLists << annotationList(onset + "||;" + (i % 1000 == 7 ? onset + "~10|Apnea|;" : ""));
+        }
+        const Recording recording = read(edf);
+        QCOMPARE(recording.gaps, (std::vector<TimeSpan>{{4100, 4150}}));
+        QCOMPARE(eventsOf(recording.scoring), "0 0 0 5 0 0 0 0");
+        std::vector<float> expected(555'000 - 13);
+        std::iota(expected.begin(), expected.end(), 13.0F);
+        QVERIFY(recording.signals.at(0).read({0, 13, expected.size()}) == expected);
+    }
+
+    void aStandardStageThatWeLackIsReported() {
+        const QByteArray list = annotationList("+0||;+0~30|Sleep stage W|;+30~60|Sleep stage N|;");
+        const MadeEdf edf{.signals = {}, .records = 1, .annotationLists = {list}, .recordLength = "0"};
+        QVERIFY(warnsOf(read(edf).warnings, "are not known"));
+        QCOMPARE(stagesOf(folder.read("a.edf", edf.bytes(), optionsWith({{io::Setting::Label, "Sleep stage N=N2"}}))),
+                 "30 0 60 0 0 0");
     }
 
     void recordsArePlacedByTheirOwnTimes() {

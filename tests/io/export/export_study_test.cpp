@@ -71,6 +71,12 @@ private Q_SLOTS:
                  "ECG channel of [removed], in file 1; 今晚[removed]咳嗽");
     }
 
+    void redactionTakesANameInTheIdentifierAndTheDatesInWarnings() {
+        const io::Redactor redactor({}, {{.identifier = "Okafor, Ada 884213"}}, "night");
+        QCOMPARE(redactor.redacted("Ada coughs. The scoring is dated 2026-03-04."),
+                 "[removed] coughs. The scoring is dated [removed].");
+    }
+
     void theWorkbookHoldsTextAsText() {
         const QTemporaryDir folder;
         io::exportStudy(analysed_, folder.filePath("a.xlsx"), {ExportFormat::Workbook});
@@ -110,8 +116,10 @@ private Q_SLOTS:
         std::vector<Beat> expected = series.beats.beats;
         std::erase_if(expected, [](const Beat& beat) { return !beat.accepted() && beat.fault != Fault::Ectopic; });
         QCOMPARE(beats.size(), expected.size());
-        for (std::size_t i = 0; i < beats.size(); ++i)
+        for (std::size_t i = 0; i < beats.size(); ++i) {
             COMPARE_NEAR(beats[i].timeS, expected[i].timeS, 0.00051);
+            QCOMPARE(beats[i].accepted(), expected[i].accepted());
+        }
     }
 
     void aSourceIsNeverReplacedUnderAnyName() {

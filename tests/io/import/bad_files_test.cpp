@@ -13,8 +13,8 @@ class BadFilesTest : public QObject {
 private Q_SLOTS:
     void aTruncatedFileIsAnErrorOnEveryThread() {
         // The second cut stays inside the last page, where the system raises no signal.
-        for (const qint64 cutBytes : {400'000, 2}) {
-            const QString path = folder.write("long.edf", MadeEdf{.signals = {{"ECG", 1000}}, .records = 201}.bytes());
+        for (const qint64 cutBytes : {600'000, 2}) {
+            const QString path = folder.write("long.edf", MadeEdf{.signals = {{"ECG", 1000}}, .records = 301}.bytes());
             const Signal ecg = io::readRecording(path).signals.at(0);
             QCOMPARE(samplesOf(ecg).at(30000), 30000);
             QVERIFY(QFile::resize(path, QFileInfo(path).size() - cutBytes));
@@ -32,11 +32,19 @@ private Q_SLOTS:
         VERIFY_REFUSED(samplesOf(ecg), "has changed or gone");
     }
 
+    // As `cp` does it, which keeps the inode: the longer file is another night, and not this one still growing.
+    void aFileThatIsWrittenOverByALongerOneIsAnError() {
+        const Signal ecg = folder.read("other.edf", MadeEdf{}.bytes()).signals.at(0);
+        folder.write("other.edf", MadeEdf{.records = 4, .firstValue = 7}.bytes());
+        VERIFY_REFUSED(samplesOf(ecg), "has changed or gone");
+    }
+
     void aFileThatGrowsOrIsDeletedStaysReadable() {
         const QString path = folder.write("live.edf", MadeEdf{}.bytes());
         const Signal ecg = io::readRecording(path).signals.at(0);
-        QFile file(path);
-        QVERIFY(file.open(QIODevice::Append) && file.write(QByteArray(200, 'x')) == 200 && file.remove());
+        folder.write("live.edf", MadeEdf{.records = 4}.bytes());
+        QCOMPARE(samplesOf(ecg).back(), 299);
+        QVERIFY(QFile::remove(path));
         QCOMPARE(samplesOf(ecg).back(), 299);
     }
 

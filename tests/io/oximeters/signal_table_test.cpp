@@ -42,15 +42,15 @@ private Q_SLOTS:
     void plainRowsEqualQuotedOnes() {
         const auto made = [&](const QString& quote) {
             dsp::Random random(2);
-            return table("pleth;ecg", 3000, [&](int i) {
+            return table("pleth;ecg", 30000, [&](int i) {
                 const QString number = QString::number(random.normal(0, 500), 'f', static_cast<int>(random.index(14)));
-                return quote + number + quote + (i % 7 == 0 ? ";\r" : i % 500 == 1 ? ";1e3" : "; " + number);
+                return quote + number + quote + (i % 7 == 0 ? ";\r" : i % 14000 < 2 ? ";1e3" : "; " + number);
             });
         };
         const auto options = optionsWith({{io::Setting::Rate, "100"}});
         const Recording plain = read(made(""), options);
         const Recording quoted = read(made("\""), options);
-        QCOMPARE(plain.durationS, 30);
+        QCOMPARE(plain.durationS, 300);
         QCOMPARE(samplesOf(plain.signals.at(0)), samplesOf(quoted.signals.at(0)));
         QCOMPARE(io::summaryOf(plain), io::summaryOf(quoted));
     }

@@ -11,6 +11,12 @@ class ScoringFilesTest : public QObject {
     InputFolder folder;
 
 private Q_SLOTS:
+    void epochsThatAreScoredTwiceAreReported() {
+        const Recording recording = folder.read(
+            "autumn.csv", "time,duration,stage\n02:00:00,1800,N2\n02:30:00,1800,N3\n02:00:00,600,R\n03:00:00,30,W\n");
+        QVERIFY(warnsOf(recording.warnings, "10.0 min have two different stages"));
+    }
+
     void labelsAreMatchedWhole() {
         for (const auto& [stage, labels] :
              {std::pair(Stage::Wake, "W;Wake;Sleep stage W;SLEEP-S0;Wake|0;Éveil;Wach"),

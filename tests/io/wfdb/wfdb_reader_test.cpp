@@ -1,3 +1,4 @@
+#include "io/study/sources.h"
 #include "tests/support/input_files.h"
 
 using namespace somnopulse;
@@ -28,6 +29,8 @@ private Q_SLOTS:
                                           {"61", "0001fffe80000003"},
                                           {"160", "0180fe7f00000380"},
                                           {"80", "817e0083"},
+                                          {"310", "0200fc870600"},
+                                          {"311", "01f80f200300"},
                                           {"24", "010000feffff000080030000"},
                                           {"32", "01000000feffffff0000008003000000"}}) {
             folder.write("r.dat", QByteArray::fromHex(hex));
@@ -53,8 +56,45 @@ private Q_SLOTS:
         QCOMPARE(samplesOf(recording.signals[0]), (std::vector<float>{1, 2, 3, 4, 5, 6}));
         QCOMPARE(samplesOf(recording.signals.at(1)), (std::vector<float>{11, 12}));
         QVERIFY(warnsOf(recording.warnings, "holds 3 of"));
-        VERIFY_REFUSED(folder.read("f.hea", "f 1 50\nf.dat 310\n"), "format 310");
-        VERIFY_REFUSED(folder.read("f.hea", "f/2 1 50\nf1 10\n"), "several segments");
+        VERIFY_REFUSED(folder.read("f.hea", "f 1 50\nf.dat 516\n"), "format 516");
+    }
+
+    // Expected: each signal's own differences, summed from its initial value, or else from its ADC zero.
+    void differencesAreSummed() {
+        folder.write("d.dat", QByteArray::fromHex("0001" "7fff" "80fe"));
+        const Recording recording = folder.read("d.hea", "d 2 50\nd.dat 8 1 10 0 -53 0 -512 V5\nd.dat 8:1 1(0) 10 7\n");
+        QCOMPARE(recording.signals.at(0).label, "V5");
+        QCOMPARE(samplesOf(recording.signals[0]), (std::vector<float>{-53, 74, -54}));
+        QCOMPARE(samplesOf(recording.signals.at(1)), (std::vector<float>{7, 5}));
+    }
+
+    void aSaturationWithoutAUnitIsNotMillivolts() {
+        folder.write("o.dat", QByteArray::fromHex("6200"));
+        QCOMPARE(folder.read("o.hea", "o 1 100\no.dat 16 1 16 0 98 0 0 SpO2\n").signals.at(0).role, Role::Spo2);
+    }
+
+    void segmentsAreJoinedByLabelWithTheirOwnGains() {
+        folder.write("one.dat", QByteArray::fromHex("8182"));
+        folder.write("one.hea", "one 1 100 2\none.dat 80 1 8 0 0 0 0 II\n");
+        folder.write("both.dat", QByteArray::fromHex("0900" "0600"));
+        folder.write("two.hea", "two 2 100 1\nboth.dat 16 1/NU 8 0 0 0 0 PLETH\nboth.dat 16 2 8 0 0 0 0 II\n");
+        const QString path = folder.write("m.hea", "m/5 2 100 55\nm_layout 0\none 2\ntwo 1\n~ 50\none 2\n");
+        const Recording recording = io::readRecording(path);
+        QCOMPARE(recording.durationS, 0.55);
+        QCOMPARE(recording.gaps, (std::vector<TimeSpan>{{0.03, 0.53}}));
+        const Signal& ecg = recording.signals.at(0);
+        QCOMPARE(ecg.read(ecg.segments.at(0)), (std::vector<float>{1, 2, 3}));
+        QCOMPARE(ecg.spanOf(ecg.segments.at(1)).startS, 0.53);
+        QCOMPARE(samplesOf(recording.signals.at(1)), std::vector<float>{9});
+        QCOMPARE(recording.signals[1].span().startS, 0.02);
+
+        // A change to any of these must be noticed, and no export may replace one.
+        QStringList sources;
+        for (const io::SourceFile& source : io::sourcesOf(io::openStudy({path})))
+            sources << QFileInfo(source.path).fileName();
+        QCOMPARE(sources, (QStringList{"m.hea", "both.dat", "one.dat", "one.hea", "two.hea"}));
+        VERIFY_REFUSED(folder.read("m.hea", "m/1 2 100\nm 2\n"), "no segments of its own");
+        VERIFY_REFUSED(folder.read("m.hea", "m/2 2 100\none 2\n"), "fewer signals or segments");
     }
 
     void onlyBeatCodesAreBeats() {
@@ -68,6 +108,15 @@ private Q_SLOTS:
         QCOMPARE(beats[1].timeS, 1.8);
         QCOMPARE(beats[1].fault, Fault::Ectopic);
         QCOMPARE(beats[2].timeS, 702);
+    }
+
+    // Expected: ecgcodes.h. Bundle branch block beats are conducted from the sinus node; paced ones are not.
+    void onlySinusBeatsAreNormal() {
+        for (const int code : {1, 2, 3, 12, 13, 38}) {
+            const Recording recording = folder.read("kinds.atr", word(1, 90) + word(code, 80) + word(0, 0),
+                                                    optionsWith({{io::Setting::Rate, "100"}}));
+            QCOMPARE(recording.beats.value_or(Beats{}).beats.at(1).accepted(), code <= 3);
+        }
     }
 
     void notesScoreSleep() {

@@ -1,0 +1,10 @@
+#pragma once
+
+#include <cstddef>
+
+namespace somnopulse::io {
+
+/// A hint for megabytes of fresh memory that are about to be filled: faulting them in by 4 kB takes longer than that.
+void preferLargePages(void* memory, std::size_t bytes);
+
+}
