@@ -5,6 +5,7 @@
 #include <QFile>
 #include <QJsonDocument>
 #include <QProcess>
+#include <QTemporaryDir>
 
 namespace somnopulse::testing {
 
@@ -28,6 +29,18 @@ ProgramRun runTool(const QString& program, const QStringList& arguments, const Q
 
 ProgramRun runProgram(const QStringList& arguments, const QStringList& environment) {
     return runTool(programPath(), arguments, environment);
+}
+
+QStringList germanLocale() {
+    static const QTemporaryDir folder;
+    static const QStringList entries = [] {
+        runTool("localedef", {"-i", "de_DE", "-f", "UTF-8", folder.filePath("de_DE.UTF-8")});
+        QStringList made{"LOCPATH=" + folder.path(), "LC_ALL=de_DE.UTF-8", "LANG=de_DE.UTF-8"};
+        if (runTool("locale", {"decimal_point"}, made).output != ",\n")
+            qFatal("The German locale cannot be made. Install the package \"locales\".");
+        return made;
+    }();
+    return entries;
 }
 
 QString pdfText(const QString& path) {

@@ -22,6 +22,10 @@ ProgramRun runTool(const QString& program, const QStringList& arguments, const Q
 /// Runs the built `somnopulse`. Only tests under tests/app can rely on its being built.
 ProgramRun runProgram(const QStringList& arguments, const QStringList& environment = {});
 
+/// Environment entries for a locale with a decimal comma, which is compiled on first use. Fatal if the C library
+/// does not then follow it.
+QStringList germanLocale();
+
 /// The text of a PDF, by Poppler's pdftotext, laid out as on the page. Pages end with a form feed.
 QString pdfText(const QString& path);
 

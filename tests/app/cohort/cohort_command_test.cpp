@@ -70,8 +70,7 @@ private Q_SLOTS:
 
     void shardsMergeToTheSameBytes() {
         for (const char* shard : {"3/3", "1/3", "2/3"})
-            QCOMPARE(runProgram(words("shards", {"--shard", shard}), {"LC_ALL=de_DE.UTF-8", "TZ=Asia/Tokyo"}).status,
-                     0);
+            QCOMPARE(runProgram(words("shards", {"--shard", shard}), germanLocale() << "TZ=JST-9").status, 0);
         QVERIFY(!QFile::exists(folder_.filePath("shards/features.csv")));
         QVERIFY(runProgram(words("shards")).output.startsWith("Nights: 0 analysed, 8 unchanged, 1 failed."));
         QVERIFY(everyFileIn(folder_.filePath("shards")) == single_);
@@ -89,6 +88,19 @@ private Q_SLOTS:
         }
         QCOMPARE(runProgram(words("killed")).status, 0);
         QVERIFY(everyFileIn(folder_.filePath("killed")) == single_);
+    }
+
+    // The shell's limit on file size stands in for a full disk: first for a night's result, then for the tables.
+    void aRunThatFillsTheDiskResumesToTheSameBytes() {
+        for (int pass = 0; pass < 2; ++pass) {
+            const ProgramRun run =
+                runTool("sh", QStringList{"-c", "trap '' XFSZ; ulimit -f 1; exec \"$0\" \"$@\"", programPath()} +
+                                  words("full"));
+            QVERIFY2(run.status == 1 && run.errors.contains("cannot be written"), qPrintable(run.errors));
+            QVERIFY(!QFile::exists(folder_.filePath("full/summary.json")));
+            QCOMPARE(runProgram(words("full")).status, 0);
+            QVERIFY(everyFileIn(folder_.filePath("full")) == single_);
+        }
     }
 
     void theReportHasTheExclusionsAndTheTablesFigures() {

@@ -72,7 +72,7 @@ private Q_SLOTS:
         std::ranges::reverse(reversed);
         const ProgramRun run = runProgram(
             QStringList{"analyze", "--json", "--threads", "1", "--out", folder_.filePath("other")} + reversed,
-            {"LC_ALL=de_DE.UTF-8", "LANG=de_DE.UTF-8", "TZ=Pacific/Chatham"});
+            germanLocale() << "TZ=CHAST-12:45");
         QCOMPARE(run.output, json_);
         for (const QString& name : QDir(folder_.filePath("out")).entryList(QDir::Files))
             QVERIFY2(fileContent(folder_.filePath("out/" + name)) == fileContent(folder_.filePath("other/" + name)),
@@ -80,13 +80,31 @@ private Q_SLOTS:
         QCOMPARE(runProgram({"analyze", "--json", QFileInfo(reversed.first()).path()}, {"LC_ALL=C"}).output, json_);
     }
 
-    void theDayThatClocksChangeChangesNothing() {
-        QJsonObject before = analyse({shortNight().last(), "--start", "2026-03-01 22:00:00"}).toObject();
-        QJsonObject across = runProgram({"analyze", "--json", shortNight().last(), "--start", "2026-03-29 01:55:00"},
-                                        {"TZ=CET-1CEST,M3.5.0,M10.5.0/3"})
-                                 .json();
-        QVERIFY(before.take("study") != across.take("study"));
-        QCOMPARE(across, before);
+    // Across midnight, and across both changes of European summer time. The events are given by the device's clock.
+    void theStartTimeChangesNothing() {
+        const auto startingAt = [&](const QDateTime& start) {
+            const QString psg = folder_.filePath("moved.edf");
+            const QString events = folder_.filePath("moved.csv");
+            io::writeAtomically(
+                psg, fileContent(shortNight().first()).replace(168, 16, start.toString("dd.MM.yyhh.mm.ss").toLatin1()));
+            QByteArray rows = "time,duration,event\n";
+            for (const int second : {100, 400, 700})
+                rows += start.addSecs(second).toString("hh:mm:ss").toLatin1() + ",20,Obstructive Apnea\n";
+            io::writeAtomically(events, rows);
+            return runProgram({"analyze", "--json", psg, events, shortNight().last()},
+                              {"TZ=CET-1CEST,M3.5.0,M10.5.0/3"})
+                .json();
+        };
+        QJsonObject evening = startingAt({{2026, 3, 1}, {22, 0}, Qt::UTC});
+        evening.remove("study");
+        QCOMPARE(evening.value("sleep")["events"]["obstructive_apnea"]["count"].toInt(), 3);
+        for (const QDateTime& start :
+             {QDateTime({2026, 12, 31}, {23, 55}, Qt::UTC), QDateTime({2026, 3, 29}, {1, 55}, Qt::UTC),
+              QDateTime({2026, 10, 25}, {2, 55}, Qt::UTC)}) {
+            QJsonObject moved = startingAt(start);
+            QCOMPARE(moved.take("study").toObject().value("start").toString(), start.toString("yyyy-MM-ddThh:mm:ss"));
+            QCOMPARE(moved, evening);
+        }
     }
 
     void whatIsMissingIsNullAndHasAReason() {

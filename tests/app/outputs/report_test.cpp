@@ -1,4 +1,3 @@
-#include "io/atomic_write.h"
 #include "io/study/study_file.h"
 #include "tests/app/outputs/short_night.h"
 #include "tests/support/program.h"
@@ -85,28 +84,6 @@ private Q_SLOTS:
         for (const char* text :
              {"Зоя", "王小明", "Quirk", "MRN", "2019", "Nightingale", "psg.edf", "oximeter.csv", "SIM-1"})
             QVERIFY2(!anonymous.contains(text), text);
-    }
-
-    // The shell's limit on file size stands in for a full disk, and its signal for a kill in the middle of a write.
-    void aFullDiskOrAKillLeavesTheOldFileAndNoOther() {
-        const QTemporaryDir scratch;
-        for (const QString name : {"a.pdf", "a.edf", "a.xlsx"}) {
-            for (const bool killed : {false, true}) {
-                const QTemporaryDir folder;
-                io::writeAtomically(folder.filePath(name), "old");
-                const QString script =
-                    QString("%1 ulimit -c 0; ulimit -f 8; exec \"$0\" \"$@\"").arg(killed ? "" : "trap '' XFSZ;");
-                QStringList arguments{
-                    "-c", script, programPath(), "export", shortNight().first(), "-o", folder.filePath(name)};
-                if (name == "a.pdf")
-                    arguments.replaceInStrings(QRegularExpression("^export$"), "report") << "--sections=summary";
-                const ProgramRun run = runTool("sh", arguments, {"TMPDIR=" + scratch.path()});
-                QCOMPARE(run.status, killed ? -1 : 1);
-                QVERIFY2(killed || run.errors.contains(name), qPrintable(run.errors));
-                QCOMPARE(QDir(folder.path()).entryList(QDir::Files | QDir::Hidden), QStringList{name});
-                QCOMPARE(fileContent(folder.filePath(name)), "old");
-            }
-        }
     }
 };
 

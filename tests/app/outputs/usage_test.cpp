@@ -14,7 +14,8 @@ private Q_SLOTS:
     void everyCommandHasHelpWithExamplesAndIsInTheManual() {
         const QByteArray general = runProgram({"--help"}).output;
         const QByteArray manual = runProgram({"manual"}).output;
-        for (const QByteArray name : {"info", "beats", "analyze", "report", "export", "cohort", "train", "simulate"}) {
+        for (const QByteArray name :
+             {"info", "beats", "analyze", "report", "export", "cohort", "sampling", "train", "simulate"}) {
             QVERIFY2(general.contains("\n  " + name + ' ') && manual.contains(".SS " + name), name);
             const ProgramRun run = runProgram({name, "--help"});
             QCOMPARE(run.status, 0);
@@ -24,7 +25,7 @@ private Q_SLOTS:
 
     void theVersionIsTheSameEverywhere() {
         const QByteArray version = runProgram({"analyze", "--version"}).output.trimmed().split(' ').last();
-        QVERIFY(fileContent(sourcePath("CMakeLists.txt")).contains("SomnoPulse VERSION " + version + ' '));
+        QVERIFY(fileContent(sourcePath("CITATION.cff")).contains("\nversion: " + version + '\n'));
         QVERIFY(fileContent(sourcePath("packaging/changelog")).startsWith("somnopulse (" + version + ')'));
         QVERIFY(fileContent(sourcePath("packaging/org.somnopulse.SomnoPulse.metainfo.xml"))
                     .contains("version=\"" + version + '"'));
