@@ -161,7 +161,7 @@ std::shared_ptr<const screening::Screening> screeningOf(const Night& night, cons
         for (const oximetry::Desaturation& fall : night.oximetry->desaturations3)
             spans.push_back(fall.span);
     }
-    std::optional<screening::Screening> result = screening::screen(input, inputs.minuteModel);
+    std::optional<screening::Screening> result = screening::screen(input, inputs.minuteModel, previous.screening.get());
     return result ? std::make_shared<const screening::Screening>(std::move(*result)) : nullptr;
 }
 

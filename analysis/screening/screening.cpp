@@ -51,13 +51,18 @@ void addRangeCaution(const char* name, double value, ValueRange range, const cha
 
 }
 
+bool SharedTraits::operator==(const SharedTraits& other) const {
+    return kept && other.kept ? kept->values == other.kept->values : kept == other.kept;
+}
+
 std::string_view reasonOf(Withheld withheld) {
     constexpr std::array<std::string_view, 3> reasons{"", "no usable signal in half of the minute",
                                                       "irregular beats in half of the minute"};
     return reasons.at(static_cast<std::size_t>(withheld));
 }
 
-std::optional<Screening> screen(const ScreeningInput& input, const std::shared_ptr<const MinuteModel>& model) {
+std::optional<Screening> screen(const ScreeningInput& input, const std::shared_ptr<const MinuteModel>& model,
+                                const Screening* earlier) {
     const std::optional<Rhythm> rhythm = model ? bestRhythm(input.beats, minutesUpTo(input.endS)) : std::nullopt;
     if (!rhythm)
         return std::nullopt;
@@ -67,7 +72,10 @@ std::optional<Screening> screen(const ScreeningInput& input, const std::shared_p
                         .signal = rhythm->signal,
                         .threshold = model->threshold,
                         .cautions = populationCautions(model->card, input.subject)};
-    const std::vector<double> logOdds = meanLogOdds(model->networks, rhythm->channels);
+    screening.traits.kept = std::make_shared<const MinuteTraits>(
+        model->detector.regression ? traitsOf(*rhythm, earlier ? earlier->traits.kept.get() : nullptr)
+                                   : MinuteTraits());
+    const std::vector<double> logOdds = logOddsOf(model->detector, *rhythm, *screening.traits.kept);
     double probabilitySum = 0;
     for (std::size_t index = 0; index < logOdds.size(); ++index) {
         Minute minute{.startS = index * minuteS, .withheld = rhythm->withheld[index]};
@@ -93,6 +101,13 @@ std::optional<Screening> screen(const ScreeningInput& input, const std::shared_p
     addRangeCaution("median interval", rhythm->medianIntervalMs, model->medianIntervalMs, " ms", screening);
     addRangeCaution("beat-to-beat change", rhythm->beatToBeatPct, model->beatToBeatPct, "%", screening);
     return screening;
+}
+
+Explanation explainMinute(const Screening& screening, const Beats& beats, std::size_t minute) {
+    if (minute >= screening.minutes.size() || !screening.minutes[minute].probability)
+        return {};
+    return explanationOf(screening.model->detector, rhythmOf(beats, screening.minutes.size()), *screening.traits.kept,
+                         minute);
 }
 
 const ModelCard& cardOf(const MinuteModel& model) {

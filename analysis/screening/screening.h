@@ -13,6 +13,7 @@
 namespace somnopulse::screening {
 
 struct MinuteModel;
+struct MinuteTraits;
 struct ModelCard;
 
 constexpr double minuteS = 60;
@@ -33,6 +34,13 @@ struct Minute {
     bool operator==(const Minute&) const = default;
 };
 
+/// What the verdicts rest on, kept for their reasons and for the next edit.
+struct SharedTraits {
+    std::shared_ptr<const MinuteTraits> kept;
+
+    bool operator==(const SharedTraits& other) const;
+};
+
 /// The minute detector's result for one night. Its minutes an hour are not an AHI, and are never shown as one.
 struct Screening {
     std::shared_ptr<const MinuteModel> model;
@@ -50,6 +58,7 @@ struct Screening {
     std::string inconclusive;
     /// Sentences to show prominently: a child under an adult model, a night outside the training range.
     std::vector<std::string> cautions;
+    SharedTraits traits;
 
     bool operator==(const Screening&) const = default;
 };
@@ -64,8 +73,10 @@ struct ScreeningInput {
 
 /// Judges each minute from the ECG's beats, or from the PPG's when those cover clearly more of the night.
 /// Absent when there are no beats or no model. The protocol's interval rules play no part: a surge after an apnea
-/// can look like an artefact to them, so the detector cleans the beats in its own way.
-std::optional<Screening> screen(const ScreeningInput& input, const std::shared_ptr<const MinuteModel>& model);
+/// can look like an artefact to them, so the detector cleans the beats in its own way. An `earlier` result, of any
+/// beats, saves work where they are the same, and changes nothing.
+std::optional<Screening> screen(const ScreeningInput& input, const std::shared_ptr<const MinuteModel>& model,
+                                const Screening* earlier = nullptr);
 
 const ModelCard& cardOf(const MinuteModel& model);
 

@@ -47,7 +47,7 @@ screening::MinuteTrainingOptions minuteTrainingOptions(const Arguments& argument
     const screening::MinuteTrainingOptions defaults;
     return {.folds = arguments.integer("folds", defaults.folds, 2, 1000),
             .seed = trainingSeed(arguments),
-            .networks = arguments.integer("networks", defaults.networks, 1, 100),
+            .networks = arguments.integer("networks", arguments.has("steps") ? 2 : defaults.networks, 0, 100),
             .steps = arguments.integer("steps", defaults.steps, 1, 1000000)};
 }
 
@@ -181,7 +181,7 @@ const bool trainRegistered = registerCommand({
                 {"prior", "P", "lda: the prior of a positive night (default 0.4)."},
                 {"keep", "N", "lda: how many of the 15 selected features to keep (default 8)."},
                 {"miss-cost", "C", "lasso: a missed case's cost in false alarms (default: groups weigh alike)."},
-                {"networks", "N", "minutes: how many networks to average (default 2)."},
+                {"networks", "N", "minutes: networks to add to the regression (default 0; 2 with --steps)."},
                 {"steps", "N", "minutes: training steps for each (default 900)."}} +
         importFlags(),
     .examples = {"somnopulse train phone-oximeter --model lda -o garde.json --out garde",

@@ -94,4 +94,16 @@ screening::ModelCard cardFromJson(const JsonField& json) {
     return card;
 }
 
+double deviationFrom(const JsonField& field) {
+    if (field.number(largestModelValue) < 1 / largestModelValue)
+        field.refuse("above zero");
+    return field.number(largestModelValue);
+}
+
+double thresholdFrom(const JsonField& field) {
+    if (field.number(largestModelValue) < 0 || field.number(largestModelValue) > 1)
+        field.refuse("a probability, from 0 to 1");
+    return field.number(1);
+}
+
 }

@@ -5,6 +5,7 @@
 
 #include <QJsonObject>
 
+#include <algorithm>
 #include <array>
 #include <utility>
 
@@ -24,5 +25,22 @@ QJsonObject toJson(const screening::ModelCard& card);
 
 /// Throws std::invalid_argument, naming the field.
 screening::ModelCard cardFromJson(const JsonField& json);
+
+/// No number in a model is larger.
+constexpr double largestModelValue = 1e15;
+
+double thresholdFrom(const JsonField& field);
+double deviationFrom(const JsonField& field);
+
+template <std::size_t Count>
+std::array<double, Count> risingNumbers(const JsonField& field) {
+    const std::vector<JsonField> items = field.items();
+    std::array<double, Count> numbers{};
+    for (std::size_t i = 0; i < std::min(Count, items.size()); ++i)
+        numbers[i] = items[i].number(largestModelValue);
+    if (items.size() != Count || !std::ranges::is_sorted(numbers))
+        field.refuse(QString("%1 rising numbers").arg(Count));
+    return numbers;
+}
 
 }

@@ -1,16 +1,32 @@
 #pragma once
 
-#include "analysis/screening/minutes/network.h"
+#include "analysis/screening/minutes/networks/network.h"
+#include "analysis/screening/minutes/regression/regression.h"
+#include "analysis/screening/minutes/rhythm.h"
 #include "analysis/screening/model_card.h"
 
+#include <optional>
 #include <vector>
 
 namespace somnopulse::screening {
 
-/// A minute's log odds are the mean of the networks'.
+/// What turns a rhythm into log odds: a regression, networks, or both.
+struct Detector {
+    std::optional<Regression> regression;
+    std::vector<Network> networks;
+
+    bool operator==(const Detector&) const = default;
+};
+
+/// One for each minute. `traits` are those of `rhythm`, and are needed only with a regression.
+std::vector<double> logOddsOf(const Detector& detector, const Rhythm& rhythm, const MinuteTraits& traits);
+
+Explanation explanationOf(const Detector& detector, const Rhythm& rhythm, const MinuteTraits& traits,
+                          std::size_t minute);
+
 struct MinuteModel {
     ModelCard card;
-    std::vector<Network> networks;
+    Detector detector;
     double threshold = 0.5;
     /// Over the training nights, of the values in Rhythm.
     ValueRange medianIntervalMs;

@@ -61,42 +61,75 @@ double usualChangeOf(const std::vector<std::vector<double>>& runs) {
 struct Path {
     double cost = std::numeric_limits<double>::infinity();
     double logS = 0;
-    std::uint8_t previous = 0;
+    std::uint32_t previous = 0; ///< The path that it continues.
+    std::uint8_t reading = 0;
+};
+
+/// For each beat so far, the paths that can still prove the best.
+class Trellis {
+public:
+    explicit Trellis(std::size_t beats) : paths_{{.cost = 0}}, firstOf_{0, 1} {
+        paths_.reserve(beats + beats / 2);
+        firstOf_.reserve(beats + 1);
+    }
+
+    Path continuing(std::size_t beat, double logS) const {
+        Path path{.logS = logS};
+        for (std::uint32_t last = firstOf_[beat]; last < firstOf_[beat + 1]; ++last) {
+            const double cost = paths_[last].cost + (beat == 0 ? 0 : std::abs(logS - paths_[last].logS));
+            if (cost < path.cost)
+                path = {cost, logS, last};
+        }
+        return path;
+    }
+
+    /// A path that costs more than the cheapest and the step between the two can never catch up.
+    void addBeat(std::span<const Path> candidates) {
+        const Path& cheapest = *std::ranges::min_element(candidates, {}, &Path::cost);
+        for (const Path& path : candidates)
+            if (path.cost <= cheapest.cost + std::abs(path.logS - cheapest.logS) + 1e-9)
+                paths_.push_back(path);
+        firstOf_.push_back(static_cast<std::uint32_t>(paths_.size()));
+    }
+
+    const Path& cheapestLast() const {
+        return *std::ranges::min_element(paths_.begin() + firstOf_[firstOf_.size() - 2], paths_.end(), {}, &Path::cost);
+    }
+    const Path& before(const Path& path) const { return paths_[path.previous]; }
+
+private:
+    std::vector<Path> paths_;
+    std::vector<std::uint32_t> firstOf_;
 };
 
 void addSmoothestReading(std::span<const double> times, double repairCost, std::vector<SinusInterval>& intervals) {
     std::array<double, readings.size()> logBeats{};
     for (std::size_t r = 0; r < readings.size(); ++r)
         logBeats[r] = std::log(readings[r].beats);
-    std::vector<std::array<Path, readings.size()>> paths(times.size());
-    paths[0][0].cost = 0;
+    Trellis trellis(times.size());
+    std::array<Path, readings.size()> candidates;
     for (std::size_t beat = 1; beat < times.size(); ++beat) {
         const std::array logSpans{std::log(times[beat] - times[beat - 1]),
                                   beat > 1 ? std::log(times[beat] - times[beat - 2]) : 0.0};
+        std::size_t count = 0;
         for (std::size_t r = 0; r < readings.size() && readings[r].detected <= beat; ++r) {
             const std::size_t from = beat - readings[r].detected;
             const double spanS = times[beat] - times[from];
             if (r > 0 && (spanS > longestRepairS || spanS < 0.4 * readings[r].beats))
                 continue;
-            Path& path = paths[beat][r];
-            path.logS = logSpans[readings[r].detected - 1] - logBeats[r];
-            for (std::size_t last = 0; last < readings.size(); ++last) {
-                const Path& before = paths[from][last];
-                const double cost = before.cost + (from == 0 ? 0 : std::abs(path.logS - before.logS));
-                path.previous = cost < path.cost ? static_cast<std::uint8_t>(last) : path.previous;
-                path.cost = std::min(cost, path.cost);
-            }
+            Path& path = candidates[count++];
+            path = trellis.continuing(from, logSpans[readings[r].detected - 1] - logBeats[r]);
             path.cost += r == 0 ? 0 : repairCost;
+            path.reading = static_cast<std::uint8_t>(r);
         }
+        trellis.addBeat(std::span(candidates).first(count));
     }
     const auto firstNew = std::ssize(intervals);
-    std::size_t r = std::ranges::min_element(paths.back(), {}, &Path::cost) - paths.back().begin();
-    for (std::size_t beat = times.size() - 1; beat > 0;) {
-        const Path& path = paths[beat][r];
-        const std::size_t from = beat - readings[r].detected;
-        intervals.push_back({{times[from], times[beat]}, path.logS, r > 0});
+    const Path* path = &trellis.cheapestLast();
+    for (std::size_t beat = times.size() - 1; beat > 0; path = &trellis.before(*path)) {
+        const std::size_t from = beat - readings[path->reading].detected;
+        intervals.push_back({{times[from], times[beat]}, path->logS, path->reading > 0});
         beat = from;
-        r = path.previous;
     }
     std::reverse(intervals.begin() + firstNew, intervals.end());
 }
@@ -109,17 +142,23 @@ double medianOfFive(const SinusInterval* five) {
 
 /// Any noise can be repaired into something. It shows in many repairs that still leave large steps, where a stretch of
 /// missed or premature beats leaves small ones and strong sinus arrhythmia needs no repair.
-bool isNoiseAround(const std::vector<SinusInterval>& intervals, std::size_t middle) {
+std::vector<bool> noisyIntervals(const std::vector<SinusInterval>& intervals) {
     constexpr std::size_t reach = 15;
-    const std::size_t first = middle - std::min(middle, reach);
-    const std::size_t count = std::min(middle + reach, intervals.size() - 1) - first;
-    std::size_t repairs = 0;
-    std::size_t largeSteps = 0;
-    for (std::size_t i = first; i < first + count; ++i) {
-        repairs += intervals[i].repaired ? 1 : 0;
-        largeSteps += std::abs(intervals[i + 1].logS - intervals[i].logS) > 0.16 ? 1 : 0;
+    std::vector<std::size_t> repairsBefore(intervals.size());
+    std::vector<std::size_t> largeStepsBefore(intervals.size());
+    for (std::size_t i = 1; i < intervals.size(); ++i) {
+        const bool largeStep = std::abs(intervals[i].logS - intervals[i - 1].logS) > 0.16;
+        repairsBefore[i] = repairsBefore[i - 1] + (intervals[i - 1].repaired ? 1 : 0);
+        largeStepsBefore[i] = largeStepsBefore[i - 1] + (largeStep ? 1 : 0);
     }
-    return 10 * repairs >= count && 5 * largeSteps >= count;
+    std::vector<bool> noisy(intervals.size());
+    for (std::size_t middle = 0; middle < intervals.size(); ++middle) {
+        const std::size_t first = middle - std::min(middle, reach);
+        const std::size_t end = std::min(middle + reach, intervals.size() - 1);
+        noisy[middle] = 10 * (repairsBefore[end] - repairsBefore[first]) >= end - first &&
+                        5 * (largeStepsBefore[end] - largeStepsBefore[first]) >= end - first;
+    }
+    return noisy;
 }
 
 /// A median of five follows a steep surge exactly, so that stays. A repair must also match both its neighbours.
@@ -129,6 +168,7 @@ std::vector<SinusInterval> withoutMisfits(const std::vector<SinusInterval>& inte
     const double limit = std::clamp(6 * usualChange, 0.15, 0.25);
     const double shortestLog = std::log(shortestIntervalS);
     const double longestLog = std::log(longestIntervalS);
+    const std::vector<bool> noisy = noisyIntervals(intervals);
     std::vector<SinusInterval> kept;
     kept.reserve(intervals.size());
     const std::size_t last = intervals.size() - 1;
@@ -138,7 +178,7 @@ std::vector<SinusInterval> withoutMisfits(const std::vector<SinusInterval>& inte
                                      std::abs(logS - intervals[std::min(i + 1, last)].logS));
         const double median = medianOfFive(&intervals[std::clamp<std::size_t>(i, 2, last - 2) - 2]);
         if (logS >= shortestLog && logS <= longestLog && std::abs(logS - median) <= limit &&
-            (!intervals[i].repaired || step <= 0.12) && !isNoiseAround(intervals, i))
+            (!intervals[i].repaired || step <= 0.12) && !noisy[i])
             kept.push_back(intervals[i]);
     }
     return kept;

@@ -11,6 +11,8 @@ struct SinusInterval {
     TimeSpan span;
     double logS = 0;       ///< The natural logarithm of the interval in seconds.
     bool repaired = false; ///< The span holds a missed, extra or premature beat.
+
+    bool operator==(const SinusInterval&) const = default;
 };
 
 struct SinusIntervals {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "analysis/model/beats.h"
-#include "analysis/screening/minutes/network.h"
+#include "analysis/screening/minutes/repair.h"
 #include "analysis/screening/screening.h"
 
 #include <cstddef>
@@ -10,27 +10,10 @@
 
 namespace somnopulse::screening {
 
-constexpr std::size_t rhythmRateHz = 2;
-constexpr std::size_t rowsPerMinute = 60 * rhythmRateHz;
-
-/// What the minute detector reads. Zero is the neutral value of each. All derive from the logarithm of the interval,
-/// so they do not depend on the heart rate itself.
-enum RhythmChannel : std::size_t {
-    RelativeSwing,   ///< Slowing and surge around the level of the nearest minutes, against the night's usual swing.
-    AbsoluteSwing,   ///< The same, as a share of the interval.
-    SwingShape,      ///< The same, against its size in the nearest minutes.
-    SwingOverRipple, ///< The size of the swings against that of the ripple, in the nearest minutes.
-    Ripple,          ///< The fast part, mostly sinus arrhythmia, against its size in the nearest minutes.
-    RippleSize,      ///< Its size over a breath or two, against the night's usual size.
-    RippleChange,    ///< The same, against its size in the nearest minutes.
-    Level,           ///< The level of the nearest minutes against the night's median.
-    Missing,         ///< 1 where there is no usable interval, and a half where it was repaired or bridged.
-    RhythmChannels,
-};
-
+/// A night's beats as the minute detector reads them.
 struct Rhythm {
-    Sequence channels;
-    std::vector<Withheld> withheld; ///< A minute needs good intervals in half of it.
+    std::vector<SinusInterval> intervals;
+    std::vector<Withheld> withheld; ///< One for each minute, which needs good intervals in half of it.
     BeatSignal signal = BeatSignal::Ecg;
     double medianIntervalMs = 0;
     double beatToBeatPct = 0; ///< The median change from one interval to the next.

@@ -2,8 +2,9 @@
 
 #include "analysis/dsp/parallel.h"
 #include "analysis/screening/log_odds.h"
-#include "analysis/screening/minutes/fit_network.h"
 #include "analysis/screening/minutes/minute_model.h"
+#include "analysis/screening/minutes/networks/channels.h"
+#include "analysis/screening/minutes/networks/fit_network.h"
 
 #include <algorithm>
 #include <atomic>
@@ -25,39 +26,64 @@ double countMinutes(const ScoredNight& night, bool positive) {
     return count;
 }
 
-/// A set is drawn in proportion to the root of its length, so that a small laboratory is not drowned by a large one.
-std::vector<Example> examplesOf(const std::vector<ScoredNight>& nights, const NightFilter& heldOut) {
+/// What a minute of each night counts, or zero if it is held out. A set counts in proportion to the fourth root of its
+/// length, so that a small laboratory is not drowned by a large one.
+std::vector<double> minuteWeightsOf(const std::vector<ScoredNight>& nights, const NightFilter& heldOut) {
     std::map<std::size_t, double> setMinutes;
     for (std::size_t i = 0; i < nights.size(); ++i)
         if (!heldOut(i))
             setMinutes[nights[i].origin.dataSet] += nights[i].minutes.size();
-    std::vector<Example> examples;
+    std::vector<double> weights(nights.size());
     for (std::size_t i = 0; i < nights.size(); ++i)
         if (!heldOut(i))
-            examples.push_back({&nights[i].rhythm.channels, &nights[i].seconds,
-                                nights[i].minutes.size() / std::sqrt(setMinutes[nights[i].origin.dataSet])});
-    return examples;
+            weights[i] = std::pow(setMinutes[nights[i].origin.dataSet], -0.75);
+    return weights;
 }
 
-/// For each split, the networks fitted to the nights that it does not hold out.
-std::vector<std::vector<Network>> fitSplits(const std::vector<ScoredNight>& nights,
-                                            const std::vector<NightFilter>& splits,
-                                            const MinuteTrainingOptions& options, const Progress& progress) {
-    const std::size_t each = options.networks;
+Regression regressionOn(const std::vector<ScoredNight>& nights, const std::vector<double>& weights) {
+    std::vector<RegressionExample> examples;
+    for (std::size_t i = 0; i < nights.size(); ++i)
+        if (weights[i] > 0)
+            for (const LabelledTraits& played : nights[i].traits)
+                examples.push_back({&played, weights[i]});
+    return fitRegression(examples);
+}
+
+Network networkOn(const std::vector<ScoredNight>& nights, const std::vector<Sequence>& channels,
+                  const std::vector<double>& weights, const FitOptions& options, const Progress& progress) {
+    std::vector<Example> examples;
+    for (std::size_t i = 0; i < nights.size(); ++i)
+        if (weights[i] > 0)
+            examples.push_back({&channels[i], &nights[i].seconds, weights[i] * nights[i].minutes.size()});
+    return fitNetwork(examples, options, progress);
+}
+
+/// For each split, the detector fitted to the nights that it does not hold out.
+std::vector<Detector> fitSplits(const std::vector<ScoredNight>& nights, const std::vector<NightFilter>& splits,
+                                const MinuteTrainingOptions& options, const Progress& progress) {
+    std::vector<Sequence> channels(options.networks > 0 ? nights.size() : 0);
+    dsp::parallelFor(channels.size(), [&](std::size_t i) { channels[i] = channelsOf(nights[i].rhythm); });
+    std::vector<Detector> detectors(splits.size(), {.networks = std::vector<Network>(options.networks)});
+    const std::size_t each = options.networks + 1;
     const std::size_t jobs = splits.size() * each;
-    std::vector<std::vector<Network>> networks(splits.size(), std::vector<Network>(each));
     std::atomic<std::size_t> finished = 0;
     const Progress shared([&](double /*share*/, std::string_view step) {
         progress.report(static_cast<double>(finished) / jobs, step);
         return true;
     });
     dsp::parallelFor(jobs, [&](std::size_t job) {
+        shared.report(0, "Training");
+        Detector& detector = detectors[job / each];
+        const std::vector<double> weights = minuteWeightsOf(nights, splits[job / each]);
         const std::size_t member = job % each;
         const FitOptions fit{options.steps, static_cast<std::uint64_t>(options.seed) * 1000 + member, member % 3 == 2};
-        networks[job / each][member] = fitNetwork(examplesOf(nights, splits[job / each]), fit, shared);
+        if (member < detector.networks.size())
+            detector.networks[member] = networkOn(nights, channels, weights, fit, shared);
+        else
+            detector.regression = regressionOn(nights, weights);
         ++finished;
     });
-    return networks;
+    return detectors;
 }
 
 struct MinuteVerdicts {
@@ -65,8 +91,8 @@ struct MinuteVerdicts {
     std::vector<HeldOutNight> nights;
     int withheld = 0;
 
-    void add(const ScoredNight& night, const std::vector<Network>& networks, int fold) {
-        const std::vector<double> logOdds = meanLogOdds(networks, night.rhythm.channels);
+    void add(const ScoredNight& night, const Detector& detector, int fold) {
+        const std::vector<double> logOdds = logOddsOf(detector, night.rhythm, night.traits.front().traits);
         const std::size_t first = minutes.size();
         double sum = 0;
         for (std::size_t minute = 0; minute < logOdds.size(); ++minute) {
@@ -121,6 +147,7 @@ std::optional<ScoredNight> scoredNight(NightOrigin origin, const PerSignal<const
                       scoredMinutes(scoring, minutes)};
     if (countMinutes(night, true) + countMinutes(night, false) == 0)
         return std::nullopt;
+    night.traits = traitsAtSeveralSpeeds(night.rhythm, night.minutes);
     return night;
 }
 
@@ -157,13 +184,13 @@ Training trainMinuteModel(const std::vector<ScoredNight>& nights, const std::vec
         for (const auto& entry : bySet)
             splits.emplace_back([&origins, set = entry.first](std::size_t i) { return origins[i].dataSet == set; });
     splits.emplace_back([](std::size_t /*night*/) { return false; });
-    const std::vector<std::vector<Network>> networks = fitSplits(nights, splits, options, progress);
+    const std::vector<Detector> detectors = fitSplits(nights, splits, options, progress);
 
     Training training{.card = cardFor("Minute detector", sets, origins, options.seed), .folds = folds};
     MinuteVerdicts fitted;
     for (std::size_t i = 0; i < nights.size(); ++i) {
-        bySet[origins[i].dataSet].add(nights[i], networks[foldOf[i]], foldOf[i]);
-        fitted.add(nights[i], networks.back(), 0);
+        bySet[origins[i].dataSet].add(nights[i], detectors[foldOf[i]], foldOf[i]);
+        fitted.add(nights[i], detectors.back(), 0);
     }
     std::vector<Prediction> heldOut;
     std::size_t split = folds;
@@ -176,7 +203,7 @@ Training trainMinuteModel(const std::vector<ScoredNight>& nights, const std::vec
         MinuteVerdicts unseen;
         for (const ScoredNight& night : nights)
             if (night.origin.dataSet == set)
-                unseen.add(night, networks[split], 0);
+                unseen.add(night, detectors[split], 0);
         training.card.performance.push_back(unseen.performance(sets[set].name, true));
         ++split;
     }
@@ -185,7 +212,7 @@ Training trainMinuteModel(const std::vector<ScoredNight>& nights, const std::vec
     training.calibration = calibrationOf(heldOut, 10);
     training.models.minutes = std::make_shared<const MinuteModel>(
         MinuteModel{.card = training.card,
-                    .networks = networks.back(),
+                    .detector = detectors.back(),
                     .medianIntervalMs = rangeOver(nights, &Rhythm::medianIntervalMs),
                     .beatToBeatPct = rangeOver(nights, &Rhythm::beatToBeatPct)});
     return training;

@@ -2,6 +2,7 @@
 
 #include "analysis/model/progress.h"
 #include "analysis/screening/minutes/labels.h"
+#include "analysis/screening/minutes/regression/fit_regression.h"
 #include "analysis/screening/minutes/rhythm.h"
 #include "analysis/screening/validation/training.h"
 
@@ -15,6 +16,7 @@ struct ScoredNight {
     Rhythm rhythm;
     SecondLabels seconds;
     std::vector<std::optional<bool>> minutes;
+    std::vector<LabelledTraits> traits; ///< From traitsAtSeveralSpeeds().
 };
 
 /// Absent unless some minute has both a good signal and the scorer's verdict.
@@ -24,8 +26,8 @@ std::optional<ScoredNight> scoredNight(NightOrigin origin, const PerSignal<const
 struct MinuteTrainingOptions {
     int folds = 4;
     int seed = 1;
-    int networks = 2;
-    int steps = 900; ///< For each network. A step sees about three hours.
+    int networks = 0; ///< Beside the regression.
+    int steps = 900;  ///< For each network. A step sees about three hours.
 };
 
 /// Cross-validates by person and, given several sets, also leaves each set out in turn; then fits to all nights.

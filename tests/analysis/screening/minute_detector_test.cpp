@@ -1,8 +1,10 @@
 #include "analysis/screening/log_odds.h"
+#include "analysis/screening/minutes/minute_model.h"
 #include "analysis/screening/minutes/repair.h"
 #include "analysis/screening/screening.h"
 #include "io/models/model_file.h"
 #include "tests/analysis/screening/made_up_beats.h"
+#include "tests/support/program.h"
 #include "tests/support/testing.h"
 
 using namespace somnopulse;
@@ -141,13 +143,19 @@ private Q_SLOTS:
 
     void contributionsAddUpToTheVerdict() {
         const Beats beats = madeUpBeats(30, {600, 1200});
-        const Screening result = screened(beats);
-        for (const std::size_t minute : {0, 10, 15, 29}) {
-            const Explanation explanation = explainMinute(result, beats, minute);
-            double sum = explanation.baselineLogOdds;
-            for (const Contribution& contribution : explanation.contributions)
-                sum += contribution.logOdds;
-            COMPARE_NEAR(probabilityOf(sum), result.minutes[minute].probability.value_or(-1), 1e-6);
+        const auto networks =
+            io::withModelFile({}, testing::sourcePath("tests/io/models/minutes_version_1.json")).minutes;
+        auto both = std::make_shared<MinuteModel>(*io::shippedModels().minutes);
+        both->detector.networks = networks->detector.networks;
+        for (const auto& model : {io::shippedModels().minutes, networks, std::shared_ptr<const MinuteModel>(both)}) {
+            const Screening result = screen({.beats = {.ecg = &beats}, .endS = 1800}, model).value_or(Screening());
+            for (const std::size_t minute : {0, 10, 15, 29}) {
+                const Explanation explanation = explainMinute(result, beats, minute);
+                double sum = explanation.baselineLogOdds;
+                for (const Contribution& contribution : explanation.contributions)
+                    sum += contribution.logOdds;
+                COMPARE_NEAR(probabilityOf(sum), result.minutes.at(minute).probability.value_or(-1), 1e-6);
+            }
         }
     }
 

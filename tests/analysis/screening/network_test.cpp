@@ -104,17 +104,17 @@ private Q_SLOTS:
 
     void theSeedAloneDecidesTheModel() {
         const auto nights = cyclingNights([](TimeSpan /*cycling*/, double timeS) { return timeS < 600; });
-        const auto networks = [&](int threads, int seed) {
+        const auto detector = [&](int threads, int seed) {
             Training training;
             dsp::withThreads(threads, [&] {
                 training =
                     trainMinuteModel(nights, {{"A"}, {"B"}}, {.folds = 2, .seed = seed, .networks = 1, .steps = 2});
             });
-            return training.models.minutes->networks;
+            return training.models.minutes->detector;
         };
-        const std::vector<Network> first = networks(1, 1);
-        QVERIFY(networks(2, 1) == first);
-        QVERIFY(networks(1, 2) != first);
+        const Detector first = detector(1, 1);
+        QVERIFY(detector(2, 1) == first);
+        QVERIFY(detector(1, 2) != first);
     }
 
     void refusesNightsWithoutAnyApnea() {

@@ -52,6 +52,17 @@ private Q_SLOTS:
         QCOMPARE(io::modelJson(*models.minutes), testing::fileContent(modelFixture("minutes")));
     }
 
+    // Expected: what version 2 gave. A change to the traits needs a new version.
+    void aMinuteModelOfVersionTwoKeepsItsVerdicts() {
+        const QString path = testing::sourcePath("tests/io/models/minutes_version_2.json");
+        const Models models = io::withModelFile({}, path);
+        const Beats beats = testing::madeUpBeats(20, {600, 1200});
+        const Screening result = screen({.beats = {.ecg = &beats}, .endS = 1200}, models.minutes).value_or(Screening());
+        COMPARE_NEAR(result.meanProbability.value(), 0.46432, 1e-4);
+        QCOMPARE(io::modelJson(*models.minutes), testing::fileContent(path));
+        QVERIFY(refusalOf(testing::fileContent(path).replace("swing_peak_3min", "other")).contains("swing_peak_3min"));
+    }
+
     void shipsOneOfEachKindFromAdultsWithItsPerformance() {
         const Models& shipped = io::shippedModels();
         QCOMPARE(shipped.nights.size(), 2U);
@@ -72,7 +83,7 @@ private Q_SLOTS:
         const auto row = [](const char* kind, const char* from, const char* to, const char* expected) {
             QTest::newRow(expected) << QString(kind) << QByteArray(from) << QByteArray(to) << QString(expected);
         };
-        row("lasso", R"("version": 1)", R"("version": 2)", "version 2");
+        row("lasso", R"("version": 1)", R"("version": 3)", "version 3");
         row("lasso", "somnopulse-model", "other", "is not a model");
         row("lasso", "]\n}", "", "JSON fails");
         row("lasso", R"("lasso")", R"("forest")", "minutes, lda or lasso");

@@ -46,15 +46,32 @@ private Q_SLOTS:
         }
     }
 
-    // A short training, so its floor lies under what the shipped settings reach.
-    void trainingReachesAFloorOnHeldOutPeople() {
+    // The floors lie just under the figures of docs/screening.md.
+    void trainingReachesItsFloorsOnHeldOutPeople() {
         REQUIRE_DATA();
-        io::CohortTable cohort = io::readCohort(testing::dataPath("apnea-ecg"));
-        std::erase_if(cohort.nights, [place = 0](const io::NightEntry&) mutable { return place++ % 2 == 1; });
-        const screening::Training training = io::trainOnMinutes({cohort}, {.folds = 2, .networks = 1, .steps = 120});
-        const screening::Performance& heldOut = training.card.performance.at(0);
-        QVERIFY(heldOut.count > 8000);
-        QVERIFY2(heldOut.auc.value.value() > 0.75, qPrintable(QString::number(heldOut.auc.value.value())));
+#ifdef SOMNOPULSE_SANITIZED
+        QSKIP("Sanitized matrix products take too long; analysis/screening runs the same code on less.");
+#endif
+        const screening::Training training = io::trainOnMinutes(
+            {io::readCohort(testing::dataPath("apnea-ecg")), io::readCohort(testing::dataPath("ucddb"))},
+            {.folds = 10});
+        const screening::Performance& apneaEcg = training.card.performance.at(0);
+        const screening::Performance& ucddb = training.card.performance.at(2);
+        QVERIFY(apneaEcg.count > 16500 && ucddb.count > 6000);
+        QVERIFY(apneaEcg.auc.value.value() > 0.925);
+        QVERIFY(apneaEcg.accuracy.value.value() > 0.86);
+        QVERIFY(ucddb.auc.value.value() > 0.78);
+        double leastOfClassA = 1;
+        double mostOfClassC = 0;
+        for (const screening::HeldOutNight& night : training.nights) {
+            // A title ends in the record's name, such as a01.
+            const char group = night.origin.dataSet == 0 ? night.origin.title.end()[-3] : ' ';
+            if (group == 'a')
+                leastOfClassA = std::min(leastOfClassA, night.flagged.value());
+            if (group == 'c')
+                mostOfClassC = std::max(mostOfClassC, night.flagged.value());
+        }
+        QVERIFY(mostOfClassC > 0 && leastOfClassA > mostOfClassC && leastOfClassA < 1);
     }
 };
 

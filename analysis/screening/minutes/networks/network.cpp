@@ -1,7 +1,7 @@
-#include "analysis/screening/minutes/network.h"
+#include "analysis/screening/minutes/networks/network.h"
 
 #include "analysis/dsp/parallel.h"
-#include "analysis/screening/minutes/matrix_product.h"
+#include "analysis/screening/minutes/networks/matrix_product.h"
 
 #include <algorithm>
 #include <utility>

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "analysis/screening/minutes/labels.h"
-#include "analysis/screening/minutes/network.h"
+#include "analysis/screening/minutes/networks/network.h"
 
 namespace somnopulse::dsp {
 class Random;

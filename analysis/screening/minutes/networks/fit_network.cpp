@@ -1,9 +1,9 @@
-#include "analysis/screening/minutes/fit_network.h"
+#include "analysis/screening/minutes/networks/fit_network.h"
 
 #include "analysis/dsp/random.h"
 #include "analysis/screening/log_odds.h"
-#include "analysis/screening/minutes/rhythm.h"
-#include "analysis/screening/minutes/stretch.h"
+#include "analysis/screening/minutes/networks/channels.h"
+#include "analysis/screening/minutes/networks/stretch.h"
 
 #include <algorithm>
 #include <cmath>

@@ -1,4 +1,4 @@
-#include "analysis/screening/minutes/matrix_product.h"
+#include "analysis/screening/minutes/networks/matrix_product.h"
 
 #include <cstring>
 

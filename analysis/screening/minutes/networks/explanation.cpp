@@ -1,11 +1,10 @@
-#include "analysis/screening/minutes/fit_network.h"
-#include "analysis/screening/minutes/minute_model.h"
-#include "analysis/screening/minutes/rhythm.h"
-#include "analysis/screening/screening.h"
+#include "analysis/screening/minutes/networks/explanation.h"
+
+#include "analysis/screening/minutes/networks/channels.h"
+#include "analysis/screening/minutes/networks/fit_network.h"
 
 #include <algorithm>
 #include <array>
-#include <cmath>
 
 namespace somnopulse::screening {
 
@@ -37,14 +36,12 @@ constexpr std::array inputParts{
 
 // The parts are given to the networks one after another, starting from a rhythm that is neutral throughout, and each
 // is credited with the change that it makes. Both orders are averaged, which shares out what two parts do together.
-Explanation explainMinute(const Screening& screening, const Beats& beats, std::size_t minute) {
-    if (minute >= screening.minutes.size() || !screening.minutes[minute].probability)
-        return {};
-    const Sequence night = rhythmOf(beats, screening.minutes.size()).channels;
+Explanation explainNetworks(const std::vector<Network>& networks, const Sequence& night, std::size_t minute) {
     const std::size_t first = minute - std::min(minute, contextMinutes);
-    const std::size_t rows = (std::min(screening.minutes.size(), minute + contextMinutes + 1) - first) * rowsPerMinute;
+    const std::size_t rows =
+        std::min(night.rows(), (minute + contextMinutes + 1) * rowsPerMinute) - first * rowsPerMinute;
     Sequence input(rows, RhythmChannels);
-    const auto currentLogOdds = [&] { return meanLogOdds(screening.model->networks, input)[minute - first]; };
+    const auto currentLogOdds = [&] { return meanLogOdds(networks, input)[minute - first]; };
     const auto reveal = [&](const InputPart& part) {
         for (std::size_t row = 0; row < rows; ++row) {
             const std::size_t at = first + row / rowsPerMinute;
@@ -69,7 +66,6 @@ Explanation explainMinute(const Screening& screening, const Beats& beats, std::s
             before = after;
         }
     }
-    std::ranges::sort(explanation.contributions, {}, [](const Contribution& part) { return -std::abs(part.logOdds); });
     return explanation;
 }
 

@@ -2,7 +2,7 @@
 
 #include "analysis/model/progress.h"
 #include "analysis/screening/minutes/labels.h"
-#include "analysis/screening/minutes/network.h"
+#include "analysis/screening/minutes/networks/network.h"
 
 #include <cstdint>
 #include <vector>

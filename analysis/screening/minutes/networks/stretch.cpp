@@ -1,7 +1,7 @@
-#include "analysis/screening/minutes/stretch.h"
+#include "analysis/screening/minutes/networks/stretch.h"
 
 #include "analysis/dsp/random.h"
-#include "analysis/screening/minutes/rhythm.h"
+#include "analysis/screening/minutes/networks/channels.h"
 
 #include <algorithm>
 #include <array>
