@@ -32,8 +32,8 @@ foreach(testFile IN LISTS testFiles)
         endif()
     endif()
     add_test(NAME ${folder}/${stem} COMMAND ${program} ${stem})
-    set_tests_properties(${folder}/${stem} PROPERTIES SKIP_RETURN_CODE 77 TIMEOUT 900
-        ENVIRONMENT QTEST_DISABLE_STACK_DUMP=1)
+    set_tests_properties(${folder}/${stem} PROPERTIES SKIP_RETURN_CODE 77 TIMEOUT 1500
+        ENVIRONMENT "QTEST_DISABLE_STACK_DUMP=1;QTEST_FUNCTION_TIMEOUT=1200000")
 endforeach()
 
 file(GENERATE OUTPUT ${CMAKE_CURRENT_BINARY_DIR}/source_dir.txt CONTENT "${PROJECT_SOURCE_DIR}")

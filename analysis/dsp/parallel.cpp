@@ -3,11 +3,26 @@
 #include <tbb/parallel_for.h>
 #include <tbb/task_arena.h>
 
+#ifdef __SANITIZE_THREAD__
+#include <future>
+#endif
+
 namespace somnopulse::dsp {
 
 void parallelFor(std::size_t count, const std::function<void(std::size_t)>& body) {
+#ifdef __SANITIZE_THREAD__
+    // ThreadSanitizer cannot see the locks inside the system's TBB, so it gets two threads that it can follow.
+    const auto everySecond = [&](std::size_t first) {
+        for (std::size_t index = first; index < count; index += 2)
+            body(index);
+    };
+    std::future<void> odd = std::async(std::launch::async, everySecond, 1);
+    everySecond(0);
+    odd.get();
+#else
     // Isolated, so that a thread waiting here never starts on another night of a cohort: that keeps memory flat.
     tbb::this_task_arena::isolate([&] { tbb::parallel_for(std::size_t{0}, count, body); });
+#endif
 }
 
 void withThreads(int threads, const std::function<void()>& work) {

@@ -114,13 +114,18 @@ private Q_SLOTS:
     void shuffledLabelsStayNearChance() {
         for (const NightMethod method : {NightMethod::Discriminant, NightMethod::Lasso}) {
             const bool lasso = method == NightMethod::Lasso;
+#ifdef SOMNOPULSE_SANITIZED
+            // One run shows any fault of memory, and its AUC strays further than a mean of six.
+            constexpr int repeats = 1;
+#else
             constexpr int repeats = 6;
+#endif
             double meanAuc = 0;
             for (int seed = 1; seed <= repeats; ++seed) {
                 const Sample sample = normalSample(lasso ? 30 : 60, 2, lasso ? 40 : 400, 2, true, seed);
                 meanAuc += aucOf(crossValidate(sample, {.method = method, .folds = 3, .seed = seed}).test) / repeats;
             }
-            COMPARE_NEAR(meanAuc, 0.5, 0.08);
+            COMPARE_NEAR(meanAuc, 0.5, 0.08 * std::sqrt(6.0 / repeats));
         }
     }
 
