@@ -11,17 +11,17 @@ namespace somnopulse::ui {
 namespace {
 
 QVariant cellData(const Cell& cell, bool numeric, int role) {
-        switch (role) {
-        case Qt::DisplayRole:
-            return cell.text;
-        case Qt::ToolTipRole:
-            return plainTooltip(cell.tooltip.isEmpty() && cell.text.size() > 20 ? cell.text : cell.tooltip);
-        case Qt::TextAlignmentRole:
-            return static_cast<int>(Qt::AlignVCenter | (numeric ? Qt::AlignRight : Qt::AlignLeft));
-        default:
-            return {};
-        }
+    switch (role) {
+    case Qt::DisplayRole:
+        return cell.text;
+    case Qt::ToolTipRole:
+        return plainTooltip(cell.tooltip.isEmpty() && cell.text.size() > 20 ? cell.text : cell.tooltip);
+    case Qt::TextAlignmentRole:
+        return static_cast<int>(Qt::AlignVCenter | (numeric ? Qt::AlignRight : Qt::AlignLeft));
+    default:
+        return {};
     }
+}
 
 bool looksAlike(const Cell& a, const Cell& b) {
     return a.text == b.text && a.value == b.value && a.numeric == b.numeric && a.strong == b.strong;
@@ -91,16 +91,16 @@ QVariant TableModel::headerData(int section, Qt::Orientation orientation, int ro
 }
 
 bool CellSorter::lessThan(const QModelIndex& left, const QModelIndex& right) const {
-        const auto* model = static_cast<const TableModel*>(sourceModel());
-        const Cell& a = model->cell(left.row(), left.column());
-        const Cell& b = model->cell(right.row(), right.column());
-        return a.value || b.value ? a.value < b.value : a.text.compare(b.text, Qt::CaseInsensitive) < 0;
+    const auto* model = static_cast<const TableModel*>(sourceModel());
+    const Cell& a = model->cell(left.row(), left.column());
+    const Cell& b = model->cell(right.row(), right.column());
+    return a.value || b.value ? a.value < b.value : a.text.compare(b.text, Qt::CaseInsensitive) < 0;
 }
 
 void CellDelegate::paint(QPainter* painter, const QStyleOptionViewItem& option, const QModelIndex& index) const {
     const QString text = index.data().toString();
     Lettering& lettering = Lettering::of(option.font);
-    const int spare = option.rect.width() - 2 * margin - qCeil(lettering.widthOf(text));
+    const double spare = option.rect.width() - 2 * margin - lettering.widthOf(text);
     const bool plain = (option.state & (QStyle::State_Enabled | QStyle::State_Selected | QStyle::State_HasFocus)) ==
                        QStyle::State_Enabled;
     if (!plain || spare < 0 || text.contains('\n') || index.data(Qt::FontRole).isValid()) {
@@ -108,8 +108,8 @@ void CellDelegate::paint(QPainter* painter, const QStyleOptionViewItem& option, 
         return;
     }
     const bool flushRight = (index.data(Qt::TextAlignmentRole).toInt() & Qt::AlignRight) != 0;
-    const QPoint start(margin + (flushRight ? spare : 0),
-                       (option.rect.height() - option.fontMetrics.height()) / 2 + option.fontMetrics.ascent());
+    const int baseline = option.rect.height() / 2 - option.fontMetrics.height() / 2 + option.fontMetrics.ascent();
+    const QPointF start(margin + (flushRight ? spare : 0), baseline);
     painter->setPen(option.palette.color(QPalette::Text));
     lettering.draw(*painter, option.rect.topLeft() + start, text);
 }

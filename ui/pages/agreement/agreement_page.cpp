@@ -3,11 +3,11 @@
 #include "analysis/pipeline/metric_table.h"
 #include "analysis/pipeline/night.h"
 #include "io/qt_text.h"
-#include "ui/widgets/controls.h"
 #include "ui/pages/agreement/figures/beat_figures.h"
 #include "ui/pages/agreement/sampling_panel.h"
 #include "ui/plots/figure_view.h"
 #include "ui/theme/theme.h"
+#include "ui/widgets/controls.h"
 #include "ui/widgets/prompts.h"
 #include "ui/widgets/table_view.h"
 
@@ -171,8 +171,7 @@ void AgreementPage::showWindows(const pipeline::Night& night) {
 }
 
 void AgreementPage::showBeats(const pipeline::Night& night) {
-    const agreement::BeatPairs pairs =
-        agreement::pairBeats(night.series.ppg->beats, night.series.ecg->beats, night.alignment);
+    const agreement::BeatPairs pairs = agreement::pairBeats(night);
     const agreement::CrossSpectrum spectrum = agreement::crossSpectrumOf(pairs);
     const std::optional<Clock>& start = document().study().start;
     beats_->setTable(beatAgreementTable(agreement::summaryOf(pairs)));

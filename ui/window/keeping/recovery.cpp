@@ -29,7 +29,8 @@ Recovery::Recovery(Document& document, QObject* parent)
       path_(recoveryFolder().filePath(QUuid::createUuid().toString(QUuid::Id128) + ".somno")), lock_(lockFor(path_)) {
     soon_.setSingleShot(true);
     soon_.setInterval(150);
-    connect(&soon_, &QTimer::timeout, this, &Recovery::flush);
+    connect(&soon_, &QTimer::timeout, this, [this] { writer_.start([write = prepareWrite()] { write(); }); });
+    writer_.setMaxThreadCount(1);
     connect(&document_, &Document::fileChanged, this, [this] {
         if (!document_.modified())
             discard();
@@ -40,33 +41,46 @@ Recovery::Recovery(Document& document, QObject* parent)
 
 Recovery::~Recovery() = default;
 
-bool Recovery::flush() {
+std::function<bool()> Recovery::prepareWrite() {
     soon_.stop();
     if (!document_.modified() || document_.file().sources.empty())
-        return true;
-    constexpr QFile::Permissions ownerOnly = QFile::ReadOwner | QFile::WriteOwner;
-    // The folder is closed to others before anything is written, so the file is never open to them for a moment.
-    recoveryFolder().mkpath(".");
-    QFile::setPermissions(recoveryFolder().path(), ownerOnly | QFile::ExeOwner);
-    if (!lock_->isLocked() && lock_->tryLock())
-        QFile::setPermissions(path_ + ".lock", ownerOnly);
+        return [] { return true; };
     io::StudyFile copy = document_.file();
     copy.recoveryOf = studyPath_;
-    try {
-        io::writeStudyFile(path_, copy);
-        QFile::setPermissions(path_, ownerOnly);
-        return true;
-    } catch (const io::FileError&) {
-        document_.addWarning(
-            tr("No copy for recovery could be written in %1, so edits that are not saved would be lost in a crash.")
-                .arg(QDir::toNativeSeparators(recoveryFolder().path()))
-                .toStdString());
-        return false;
-    }
+    return [this, copy = std::move(copy)] {
+        constexpr QFile::Permissions ownerOnly = QFile::ReadOwner | QFile::WriteOwner;
+        // The folder is closed to others before anything is written, so the file is never open to them for a moment.
+        recoveryFolder().mkpath(".");
+        QFile::setPermissions(recoveryFolder().path(), ownerOnly | QFile::ExeOwner);
+        if (!lock_->isLocked() && lock_->tryLock())
+            QFile::setPermissions(path_ + ".lock", ownerOnly);
+        try {
+            io::writeStudyFile(path_, copy);
+            QFile::setPermissions(path_, ownerOnly);
+            return true;
+        } catch (const io::FileError&) {
+            QMetaObject::invokeMethod(this, &Recovery::warn);
+            return false;
+        }
+    };
+}
+
+void Recovery::warn() {
+    document_.addWarning(
+        tr("No copy for recovery could be written in %1, so edits that are not saved would be lost in a crash.")
+            .arg(QDir::toNativeSeparators(recoveryFolder().path()))
+            .toStdString());
+}
+
+bool Recovery::flush() {
+    writer_.waitForDone();
+    return prepareWrite()();
 }
 
 void Recovery::discard() {
     soon_.stop();
+    writer_.clear();
+    writer_.waitForDone();
     QFile::remove(path_);
     lock_->unlock();
 }

@@ -3,6 +3,7 @@
 #include "ui/document/document.h"
 
 #include <QDateTime>
+#include <QThreadPool>
 #include <QTimer>
 
 class QLockFile;
@@ -35,11 +36,16 @@ public:
     void discard();
 
 private:
+    /// Takes the study as it is now. Only one such write may run at a time, on any thread.
+    std::function<bool()> prepareWrite();
+    void warn();
+
     Document& document_;
     QString path_;
     QString studyPath_;
     std::unique_ptr<QLockFile> lock_;
     QTimer soon_;
+    QThreadPool writer_; ///< A write waits for the disk. It comes last, so that its work ends before the rest goes.
 };
 
 }

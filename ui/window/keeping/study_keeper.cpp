@@ -2,17 +2,17 @@
 
 #include "io/cohort/night_study.h"
 #include "io/demo/demo.h"
+#include "io/export/redactor.h"
 #include "io/import/open_study.h"
 #include "io/qt_text.h"
 #include "io/study/sources.h"
 #include "ui/dialogs/import/import_dialog.h"
 #include "ui/widgets/prompts.h"
 #include "ui/window/keeping/recent.h"
-#include "io/export/redactor.h"
 
+#include <QApplication>
 #include <QDir>
 #include <QWidget>
-#include <QApplication>
 
 namespace somnopulse::ui {
 namespace {
@@ -39,6 +39,7 @@ StudyKeeper::StudyKeeper(Document& document, QWidget* window)
         if (running)
             waiting_ = nullptr;
     });
+    remembering_.setMaxThreadCount(1);
     retry_.setSingleShot(true);
     retry_.setInterval(50);
     connect(&retry_, &QTimer::timeout, this, [this] {
@@ -126,7 +127,8 @@ void StudyKeeper::openCohortNight(const io::NightEntry& entry, const pipeline::P
     opening_.start([entry](const Progress& progress) { return io::openNightStudy(entry, progress); },
                    [this, path = entry.studyFile, text = textOf(entry.studyFile), protocol](io::OpenedStudy night) {
                        night.file.protocol = protocol;
-                       adoptAfterDialogs(std::move(night.study), {.file = std::move(night.file), .path = path, .textOnDisk = text});
+                       adoptAfterDialogs(std::move(night.study),
+                                         {.file = std::move(night.file), .path = path, .textOnDisk = text});
                    });
 }
 
@@ -142,12 +144,13 @@ void StudyKeeper::changeImportChoices() {
 }
 
 void StudyKeeper::import(const QStringList& paths, const Arrival& arrival, bool alwaysAsk) {
-    opening_.start(
-        [paths, options = arrival.file.importOptions](const Progress& progress) {
-            return proposeImport(paths, options, progress);
-        },
-        [this, arrival, alwaysAsk](ImportProposal proposal) {
- afterDialogs([this, arrival, alwaysAsk, read = std::move(proposal)]() mutable { settleImport(std::move(read), arrival, alwaysAsk); }); });
+    opening_.start([paths, options = arrival.file.importOptions](
+                       const Progress& progress) { return proposeImport(paths, options, progress); },
+                   [this, arrival, alwaysAsk](ImportProposal proposal) {
+                       afterDialogs([this, arrival, alwaysAsk, read = std::move(proposal)]() mutable {
+                           settleImport(std::move(read), arrival, alwaysAsk);
+                       });
+                   });
 }
 
 void StudyKeeper::settleImport(ImportProposal proposal, Arrival arrival, bool alwaysAsk) {
@@ -195,7 +198,9 @@ void StudyKeeper::openLinked(Arrival arrival) {
 }
 
 void StudyKeeper::adoptAfterDialogs(Study study, Arrival arrival) {
-    afterDialogs([this, read = std::move(study), rest = std::move(arrival)]() mutable { adopt(std::move(read), std::move(rest)); });
+    afterDialogs([this, read = std::move(study), rest = std::move(arrival)]() mutable {
+        adopt(std::move(read), std::move(rest));
+    });
 }
 
 void StudyKeeper::adopt(Study study, Arrival arrival) {
@@ -236,8 +241,8 @@ void StudyKeeper::adopt(Study study, Arrival arrival) {
     document_.setModified(arrival.unsaved);
     if (recovery_.flush() && !arrival.orphanPath.isEmpty())
         QFile::remove(arrival.orphanPath);
-    remember();
     Q_EMIT opened();
+    remember();
 }
 
 void StudyKeeper::startChecksums() {
@@ -257,10 +262,9 @@ void StudyKeeper::takeChecksums(std::vector<io::SourceFile> sources) {
 
 void StudyKeeper::remember() {
     const QStringList sources = io::sourcePaths(document_.file());
-    if (textOnDisk_.isEmpty())
-        rememberStudy({toQString(document_.study().name), sources});
-    else
-        rememberStudy({QFileInfo(path_).completeBaseName(), {path_}}, sources);
+    const RecentStudy study = textOnDisk_.isEmpty() ? RecentStudy{toQString(document_.study().name), sources}
+                                                    : RecentStudy{QFileInfo(path_).completeBaseName(), {path_}};
+    remembering_.start([study, sources] { rememberStudy(study, sources); });
 }
 
 bool StudyKeeper::save() {
@@ -330,6 +334,7 @@ bool StudyKeeper::close() {
     checksumsTaken_ = true;
     path_.clear();
     textOnDisk_.clear();
+    remembering_.waitForDone();
     document_.close();
     return true;
 }

@@ -4,6 +4,7 @@
 #include "ui/document/document.h"
 #include "ui/window/keeping/recovery.h"
 
+#include <QThreadPool>
 #include <QTimer>
 
 namespace somnopulse::io {
@@ -79,11 +80,12 @@ private:
     Document& document_;
     QWidget* window_;
     Job opening_;
-    QStringList arriving_;            ///< The files that were last asked for, which an error may name.
+    QStringList arriving_;          ///< The files that were last asked for, which an error may name.
     std::function<void()> waiting_; ///< What follows the reading, once no dialog is open.
     QTimer retry_;
     Job checksums_;
     bool checksumsTaken_ = true;
+    QThreadPool remembering_; ///< Writing the settings waits for the disk.
     Recovery recovery_;
     QString path_;
     QByteArray textOnDisk_; ///< As this window last read or wrote it, to notice another's save.

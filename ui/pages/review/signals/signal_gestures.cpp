@@ -180,7 +180,10 @@ void SignalGestures::release(const QMouseEvent& event) {
     if (!std::exchange(dragging_, false)) {
         if (hit.target >= Target::Signal)
             document_.cursor().mark(std::nullopt);
+        const Corrector::Selection tagged = view_.tagAt(event.position());
         choose(hit);
+        if (tagged.index() != 0)
+            corrector_.select(tagged);
         return;
     }
     if (hit.target == Target::LaneName) {
@@ -207,6 +210,8 @@ void SignalGestures::hover(QPointF position) {
     };
     if (caliper_ && hit.target >= Target::Signal)
         show(Qt::CrossCursor, tr("Drag to measure time and amplitude, and to mark a span."));
+    else if (view_.tagAt(position).index() != 0)
+        show(Qt::PointingHandCursor, tr("Click it, then Delete removes it. N changes a note."));
     else if (hit.target == Target::LaneName)
         show(Qt::OpenHandCursor, tr("Drag to reorder. The wheel sets the gain. Right-click for filters."));
     else if (hit.target == Target::LaneEdge)

@@ -20,11 +20,12 @@ std::optional<QPointF> markAt(const PaintedLane& lane, double timeS) {
     return mark != lane.beatMarks.end() && mark->first < timeS + 1e-6 ? std::optional(mark->second) : std::nullopt;
 }
 
-void paintTag(QPainter& painter, const Scene& scene, double x, double top, const QString& text) {
+QRectF paintTag(QPainter& painter, const Scene& scene, double x, double top, const QString& text) {
     const double width = std::min(Lettering::of(plotFont(10)).widthOf(text) + 10, 260.0);
     const QRectF tag(std::min(x, scene.time.left + scene.time.width - width), top, width, 15);
     painter.fillRect(tag, scene.palette.faintText);
     paintLabel(painter, tag.adjusted(4, 0, -2, 0), Qt::AlignLeft, text, scene.palette.paper);
+    return tag;
 }
 
 }
@@ -106,7 +107,7 @@ void SignalView::paintLinks(QPainter& painter, const Scene& shown) {
     if (lanes.ppg == nullptr || lanes.ecg == nullptr)
         return;
     if (std::exchange(pairedSeries_, shown.night->series) != pairedSeries_)
-        pairs_ = agreement::pairBeats(pairedSeries_.ppg->beats, pairedSeries_.ecg->beats, shown.night->alignment);
+        pairs_ = agreement::pairBeats(*shown.night);
     painter.setRenderHint(QPainter::Antialiasing);
     painter.setPen(QPen(translucent(shown.palette.faintText, 0.6), 0));
     auto pair = std::ranges::lower_bound(pairs_.matched, shown.time.span.startS - 2, {}, &agreement::BeatPair::rPeakS);
@@ -119,7 +120,8 @@ void SignalView::paintLinks(QPainter& painter, const Scene& shown) {
     painter.setRenderHint(QPainter::Antialiasing, false);
 }
 
-void SignalView::paintAnnotations(QPainter& painter, const Scene& shown) const {
+void SignalView::paintAnnotations(QPainter& painter, const Scene& shown) {
+    tags_.clear();
     const auto textOf = [&](const std::string& text, const QString& kind) {
         return text.empty() ? kind : kind + ": " + document_.redacted(toQString(text)).simplified();
     };
@@ -129,15 +131,26 @@ void SignalView::paintAnnotations(QPainter& painter, const Scene& shown) const {
         const QRectF band = shown.band(excerpt.span, QRectF(room().left(), room().bottom() - 3, room().width(), 3));
         painter.fillRect(band, shown.palette.faintText);
         if (band.width() > 60)
-            paintTag(painter, shown, band.left(), band.top() - 15, textOf(excerpt.caption, tr("Pinned")));
+            tags_.emplace_back(
+                paintTag(painter, shown, band.left(), band.top() - 15, textOf(excerpt.caption, tr("Pinned"))), excerpt);
     }
     for (const Note& note : document_.edits().notes) {
         if (!shown.time.span.contains(note.timeS))
             continue;
         const double x = shown.time.xOf(note.timeS);
         painter.fillRect(QRectF(x, 0, 1, room().height()), translucent(shown.palette.faintText, 0.6));
-        paintTag(painter, shown, x, 21, textOf(note.text, tr("Note")));
+        tags_.emplace_back(paintTag(painter, shown, x, 21, textOf(note.text, tr("Note"))), note);
     }
+}
+
+Corrector::Selection SignalView::tagAt(QPointF position) {
+    paintedLanes();
+    Corrector::Selection topmost;
+    for (const auto& [tag, item] : tags_) {
+        if (tag.contains(position))
+            topmost = item;
+    }
+    return topmost;
 }
 
 void SignalView::paintCursor(QPainter& painter, const Scene& shown) const {
@@ -155,6 +168,10 @@ void SignalView::paintCursor(QPainter& painter, const Scene& shown) const {
 
     painter.setPen(QPen(accent, 2));
     painter.setRenderHint(QPainter::Antialiasing);
+    for (const auto& [tag, item] : tags_) {
+        if (item == corrector_.selection())
+            painter.drawRect(tag);
+    }
     const auto* event = std::get_if<Event>(&corrector_.selection());
     for (std::size_t i = 0; i < painted_.size(); ++i) {
         const Lane& lane = lanes_.lanes()[i];

@@ -28,6 +28,8 @@ public:
 
     /// The lanes as they are on screen, painted afresh if anything has changed.
     const std::vector<PaintedLane>& paintedLanes();
+    /// The note or pinned excerpt whose tag is there, if any.
+    Corrector::Selection tagAt(QPointF position);
     Scene scene() const;
     QRectF room() const;
 
@@ -38,7 +40,7 @@ protected:
 private:
     void repaintLanes();
     void paintLinks(QPainter& painter, const Scene& shown);
-    void paintAnnotations(QPainter& painter, const Scene& shown) const;
+    void paintAnnotations(QPainter& painter, const Scene& shown);
     void paintCursor(QPainter& painter, const Scene& shown) const;
 
     Document& document_;
@@ -48,6 +50,7 @@ private:
     QImage picture_; ///< The lanes without what follows the mouse.
     bool stale_ = true;
     std::vector<PaintedLane> painted_;
+    std::vector<std::pair<QRectF, Corrector::Selection>> tags_;
     bool showsQuality_ = true;
     bool showsLinks_ = false;
     PerSignal<std::shared_ptr<const pipeline::Series>> pairedSeries_;
