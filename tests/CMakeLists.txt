@@ -12,6 +12,10 @@ target_link_libraries(somnopulse_test_support PUBLIC somnopulse_test_options)
 target_precompile_headers(somnopulse_test_support PRIVATE ${SOMNOPULSE_STANDARD_HEADERS} <random> <QTest>
     <QJsonArray> <QJsonDocument> <QJsonObject> <QTemporaryDir>)
 
+add_library(somnopulse_ui_test_support STATIC ui/support/bench.cpp)
+target_link_libraries(somnopulse_ui_test_support PRIVATE somnopulse_test_support $<LINK_ONLY:somnopulse_ui>)
+target_precompile_headers(somnopulse_ui_test_support REUSE_FROM somnopulse_test_support)
+
 file(GLOB_RECURSE testFiles CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *_test.cpp)
 foreach(testFile IN LISTS testFiles)
     cmake_path(GET testFile PARENT_PATH folder)
@@ -26,7 +30,7 @@ foreach(testFile IN LISTS testFiles)
         target_precompile_headers(${program} REUSE_FROM somnopulse_test_support)
         if(folder MATCHES "^ui")
             # By file, so that the flags stay those of the shared precompiled header.
-            target_link_libraries(${program} PRIVATE $<LINK_ONLY:somnopulse_ui>)
+            target_link_libraries(${program} PRIVATE $<LINK_ONLY:somnopulse_ui_test_support>)
         elseif(folder MATCHES "^app")
             add_dependencies(${program} somnopulse)
         endif()

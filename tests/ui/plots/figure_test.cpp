@@ -3,7 +3,6 @@
 #include "ui/plots/figure_drawing.h"
 #include "ui/plots/figure_view.h"
 #include "ui/plots/time_axis.h"
-#include "ui/widgets/table_view.h"
 
 #include <QImage>
 #include <QSignalSpy>
@@ -70,14 +69,6 @@ private Q_SLOTS:
         QCOMPARE(ticks.size(), 3U);
         QCOMPARE(ticks[1].label, "00:00");
         QCOMPARE(ticks[1].timeS, 5379);
-    }
-
-    void aTableCopiesNumbersAsNumbersAndTextAsText() {
-        ui::TableView view;
-        view.setTable({.columns = {QString("Name"), QString("Value")},
-                       .rows = {{{QString("=cmd"), ui::numberCell(-1.5, 1)}},
-                                {{QString("b"), ui::numberCell(Measure::absent("too short"))}}}});
-        QCOMPARE(view.spreadsheetText(), "Name\tValue\n'=cmd\t-1.5\nb\t\n");
     }
 };
 

@@ -4,11 +4,15 @@
 #include "analysis/simulation/simulate.h"
 #include "io/study/study_file.h"
 #include "tests/support/testing.h"
-#include "tests/ui/window/bench.h"
+#include "tests/ui/support/bench.h"
+#include "ui/pages/page.h"
+#include "ui/widgets/table_view.h"
 #include "ui/window/page_stack.h"
 
 #include <QApplication>
 #include <QSettings>
+#include <QTabWidget>
+#include <QTableView>
 #include <QUndoStack>
 #include <QWindow>
 
@@ -125,6 +129,17 @@ Study studyWithout(const QString& input, double hours) {
     return study;
 }
 
+/// The Review page's table of the window's metrics, or nothing where the study has none.
+QString metricsShownAt(Bench& bench, double timeS) {
+    ui::Page* review = bench.window.pages().entries().front().page;
+    bench.window.pages().choose(review);
+    review->findChild<QTabWidget*>()->setCurrentIndex(0);
+    bench.document().cursor().moveTo(timeS);
+    const auto* metrics = review->findChild<ui::TableView*>("windowMetrics");
+    metrics->view()->clearSelection();
+    return metrics->isHidden() ? QString() : metrics->spreadsheetText();
+}
+
 template <typename Part>
 bool sameValue(const std::shared_ptr<const Part>& a, const std::shared_ptr<const Part>& b) {
     return a && b ? *a == *b : a == b;
@@ -165,6 +180,7 @@ private Q_SLOTS:
         bench.settle();
         const auto first = document.night();
         QVERIFY(first);
+        const QString firstShown = metricsShownAt(bench, 315);
         {
             Monkey monkey(bench, qHash(lacking, 1) + qEnvironmentVariableIntValue("SOMNOPULSE_MONKEY"));
             for (int i = 0; i < actions; ++i)
@@ -182,6 +198,7 @@ private Q_SLOTS:
         bench.settle();
         QVERIFY(document.edits() == Edits());
         QVERIFY(sameNumbers(*document.night(), *first));
+        QCOMPARE(metricsShownAt(bench, 315), firstShown);
     }
 };
 

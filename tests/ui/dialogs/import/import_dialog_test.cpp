@@ -94,6 +94,16 @@ private Q_SLOTS:
 
     void cleanup() { dialog.reset(); }
 
+    void aHiddenIdentityKeepsFileNamesOffTheDialog() {
+        dialog = std::make_unique<ui::ImportDialog>(
+            ui::proposeImport({psg("Doe.edf"), folder->write("Doe-stages.txt", "0\n1\n1\n2\n")}), nullptr, true);
+        dialog->show();
+        QVERIFY2(child<QLabel>("trouble").text().startsWith("file 1"), qPrintable(child<QLabel>("trouble").text()));
+        QVERIFY(rowNamed(child<QTreeWidget>("files"), "file 2")->toolTip(ImportFileList::Name).isEmpty());
+        for (const QLabel* label : dialog->findChildren<QLabel*>())
+            QVERIFY2(!label->text().contains("Doe"), qPrintable(label->text()));
+    }
+
     void plainFilesAreNotInDoubt() {
         const ui::ImportProposal plain = ui::proposeImport(
             {psg(), folder->write("s.txt", "W\nN1\nN2\nR\n"), folder->write("p.csv", "pleth\n1\n2\n")});

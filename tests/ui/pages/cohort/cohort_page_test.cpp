@@ -1,3 +1,6 @@
+#include "ui/dialogs/import/import_dialog.h"
+#include "ui/dialogs/report/letterhead.h"
+
 #include "io/cohort/night_study.h"
 #include "io/demo/simulated_files.h"
 #include "tests/support/cohort_files.h"
@@ -7,6 +10,7 @@
 #include "ui/plots/figure_view.h"
 #include "ui/theme/theme.h"
 #include "ui/widgets/table_view.h"
+#include <numbers>
 
 #include <QLabel>
 #include <QMessageBox>
@@ -143,6 +147,38 @@ private Q_SLOTS:
         QVERIFY(page_->session().results()->methods.contains("dehkordi2016"));
     }
 
+    // Expected: the files hold a pulse wave of 1.25 beats a second, so the answer decides the mean interval.
+    void anImportQuestionIsAskedOnceForAllNightsOfALayout() {
+        QByteArray wave = "ppg\n";
+        for (int i = 0; i < 50 * 150; ++i)
+            wave += QByteArray::number(std::exp(2 * std::sin(2 * std::numbers::pi * 1.25 * i / 50)), 'f', 3) + '\n';
+        for (const char* name : {"a.csv", "b.csv"})
+            testing::writeCohortFile(folder_->filePath(name), wave);
+        page_->openCohort(testing::writeCohortFile(folder_->filePath("t.csv"), "subject,files\na,a.csv\nb,b.csv\n"));
+        QVERIFY(settles());
+        auto* dialog = page_->findChild<ImportDialog*>();
+        QVERIFY(dialog != nullptr);
+        QTest::keyClicks(child<QWidget>("rate"), "50");
+        QTest::keyClick(child<QWidget>("rate"), Qt::Key_Return);
+        QTRY_VERIFY_WITH_TIMEOUT(child<QWidget>("open")->isEnabled(), 60'000);
+        QTest::mouseClick(child<QWidget>("open"), Qt::LeftButton);
+        QVERIFY(settles() && type("minimumHours", "0"));
+        QVERIFY(child<QLabel>("cohortWarnings")->text().contains("(rate 50): 2"));
+        clickRow("nights", 1);
+        COMPARE_NEAR(cell("person", 0, 1).value.value_or(0), 800, 1);
+    }
+
+    void trainingKeepsTheNightsThatTheCohortKeeps() {
+        page_->openCohort(testing::writeRrCohort(folder_->path(), 4));
+        const auto afterTraining = [this](const char* hours) {
+            const bool ready = settles() && type("minimumHours", hours) && chooseTab(6);
+            QTest::mouseClick(child<QWidget>("train"), Qt::LeftButton);
+            return ready && settles() ? child<QLabel>("trainingMessage")->text() : QString();
+        };
+        QVERIFY(afterTraining("2").contains("under the minimum of 2 h"));
+        QVERIFY(!afterTraining("0").contains("under the minimum"));
+    }
+
     void aTableThatCannotBeReadLeavesTheOpenCohort() {
         QVERIFY(openRrCohort());
         page_->openCohort(folder_->filePath("none.csv"));
@@ -167,9 +203,11 @@ private Q_SLOTS:
         QVERIFY(settles());
         QCOMPARE(page_->session().status().reused, 3U);
         QCOMPARE(testing::csvRows(testing::fileContent(folder_->filePath("out/features.csv"))).size(), 1 + 3);
+        saveLetterhead({{.laboratory = "Sleep Lab"}});
         page_->writeReport(folder_->filePath("report.pdf"));
         QVERIFY(settles());
-        QVERIFY(testing::pdfText(folder_->filePath("report.pdf")).contains("PRV against HRV"));
+        const QString report = testing::pdfText(folder_->filePath("report.pdf"));
+        QVERIFY(report.contains("PRV against HRV") && report.contains("Sleep Lab"));
     }
 };
 

@@ -108,6 +108,7 @@ private Q_SLOTS:
         QTest::mouseClick(plot, Qt::LeftButton, {}, plot->pixelOf(likeliest.startS + 30, 0.3));
         QTest::qWait(1);
         double logOdds = 0;
+        QVERIFY(settle());
         for (const Trace& bars : child<FigureView>("explanation")->figure().traces)
             logOdds = std::accumulate(bars.x.begin(), bars.x.end(), logOdds);
         COMPARE_NEAR(1 / (1 + std::exp(-logOdds)), likeliest.probability.value_or(0), 1e-6);

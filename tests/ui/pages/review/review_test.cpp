@@ -3,7 +3,7 @@
 #include "io/atomic_write.h"
 #include "tests/support/program.h"
 #include "tests/support/testing.h"
-#include "tests/ui/window/bench.h"
+#include "tests/ui/support/bench.h"
 #include "ui/pages/review/review_page.h"
 #include "ui/pages/review/signals/signal_view.h"
 #include "ui/plots/figure_view.h"
@@ -204,6 +204,11 @@ private Q_SLOTS:
         bench.press({"N", "L"});
         QCOMPARE(bench.document().edits().notes.at(0).text, "<b>snoring</b>");
         QCOMPARE(bench.document().night()->scoring.lightsOffS, bench.document().cursor().timeS());
+
+        const QPoint tag(qRound(bench.view().scene().time.xOf(bench.document().cursor().timeS())) + 5, 28);
+        QTest::mouseClick(&bench.view(), Qt::LeftButton, {}, tag);
+        bench.press({"Del"});
+        QVERIFY(bench.document().edits().notes.empty() && bench.document().edits().beats == Edits().beats);
     }
 
     void lanesAreReorderedHiddenFilteredAndRemembered() {

@@ -18,6 +18,7 @@
 #include <QLineEdit>
 #include <QMenu>
 #include <QMessageBox>
+#include <QSpinBox>
 #include <QTemporaryDir>
 #include <QTimer>
 
@@ -84,6 +85,28 @@ private Q_SLOTS:
 
         const ui::ReportDialog again(document_);
         QCOMPARE(again.findChild<QLineEdit*>("laboratory")->text(), "Sleep Lab");
+    }
+
+    // Expected: Poppler's reading of what the print dialog's "print to file" wrote.
+    void theChosenPagesPrint() {
+        ui::ReportDialog dialog(document_);
+        dialog.show();
+        QTRY_VERIFY_WITH_TIMEOUT(dialog.pageCount() > 2, patienceMs);
+        const QString path = folder_.filePath("printed.pdf");
+        QTimer::singleShot(0, [path] {
+            QWidget* printing = QApplication::activeModalWidget();
+            auto* printers = printing->findChild<QComboBox*>("printers");
+            printers->setCurrentIndex(printers->count() - 1);
+            printing->findChild<QLineEdit*>("filename")->setText(path);
+            printing->findChild<QAbstractButton*>("printRange")->click();
+            printing->findChild<QSpinBox*>("from")->setValue(2);
+            printing->findChild<QSpinBox*>("to")->setValue(3);
+            static_cast<QDialog*>(printing)->accept();
+        });
+        QTest::mouseClick(dialog.findChild<QWidget*>("print"), Qt::LeftButton);
+        const QString text = testing::pdfText(path);
+        QVERIFY(text.contains("page 2 of") && text.contains("page 3 of"));
+        QCOMPARE(text.count("not a medical device"), 2);
     }
 
     void anExportHasTheLatestEditAndHidesAHiddenIdentity() {

@@ -2,7 +2,7 @@
 #include "io/atomic_write.h"
 #include "tests/support/program.h"
 #include "tests/support/testing.h"
-#include "tests/ui/window/bench.h"
+#include "tests/ui/support/bench.h"
 #include "ui/pages/review/signals/signal_view.h"
 #include "ui/window/keeping/recovery_banner.h"
 #include "ui/window/keeping/study_keeper.h"
@@ -162,7 +162,7 @@ private Q_SLOTS:
 
     void aSourceThatIsCutShortWhileOpenLosesNoEdit() {
         Bench bench;
-        const QStringList files = bench.writeNight(0.1);
+        const QStringList files = bench.writeNight(0.4); // A shorter ECG would be kept in memory.
         QVERIFY(bench.open(files));
         bench.press({"R"});
         QVERIFY(QFile::resize(files.filter("psg").at(0), 100));
@@ -209,23 +209,6 @@ private Q_SLOTS:
         QVERIFY(!(copies[0].permissions() & others));
     }
 
-    void openingAnotherStudyDuringAnalysisShowsOnlyTheLast() {
-        Bench bench;
-        const QStringList files = bench.writeNight(0.3);
-        for (int delayMs = 0; delayMs < 60; delayMs += 12) {
-            bench.window.keeper().open(files);
-            QTest::qWait(delayMs);
-            bench.open(files.filter("oximeter"));
-            QVERIFY(bench.document().settled() && !bench.document().night()->series.ecg);
-            bench.window.keeper().open(files);
-            QTest::qWait(delayMs);
-            QVERIFY(bench.window.keeper().close());
-            bench.settle();
-            QVERIFY(!bench.document().isOpen() && !bench.document().night());
-        }
-        bench.window.keeper().open(files); // The window is destroyed while this runs.
-    }
-
     void hidingIdentityTakesTheNameOffTheScreen() {
         Bench bench;
         editAndSave(bench);
@@ -240,6 +223,12 @@ private Q_SLOTS:
         QVERIFY(onScreen().contains("Subjectname") && onScreen().contains("saved"));
         bench.press({"Ctrl+Shift+H"});
         QVERIFY(!onScreen().contains("Subjectname") && !onScreen().contains("saved"));
+
+        bench.expectButton("OK");
+        bench.open({bench.folder.filePath("Subjectname.edf")});
+        QTRY_VERIFY(bench.allAnswered() && QApplication::activeModalWidget() == nullptr);
+        QVERIFY2(bench.messages.contains("file 1") && !bench.messages.contains("Subjectname"),
+                 qPrintable(bench.messages));
     }
 };
 

@@ -1,4 +1,4 @@
-#include "tests/ui/window/bench.h"
+#include "tests/ui/support/bench.h"
 
 #include "analysis/simulation/simulate.h"
 #include "io/demo/simulated_files.h"
