@@ -17,6 +17,22 @@ FileError notWritten(const QString& path, const QString& cause) {
             tr("cannot be written (%1). Nothing was changed; choose another folder or free some space.").arg(cause)};
 }
 
+/// Unbuffered, because commit() in Qt 6.4 misses a failure to write what is still buffered.
+void openForWriting(QSaveFile& file) {
+    if (!file.open(QIODevice::WriteOnly | QIODevice::Unbuffered))
+        throw notWritten(file.fileName(), file.errorString());
+}
+
+/// A write that fills the disk only falls short. It is the next one that gets the reason.
+void writeWhole(QSaveFile& file, QByteArrayView bytes) {
+    while (!bytes.isEmpty()) {
+        const qint64 written = file.write(bytes.data(), bytes.size());
+        if (written <= 0)
+            throw notWritten(file.fileName(), file.errorString());
+        bytes = bytes.sliced(written);
+    }
+}
+
 }
 
 void writeAtomically(const QString& path, const QByteArray& content) {
@@ -25,8 +41,7 @@ void writeAtomically(const QString& path, const QByteArray& content) {
 
 void writeThroughScratch(const QString& path, const std::function<void(const QString&)>& write) {
     QSaveFile target(path);
-    if (!target.open(QIODevice::WriteOnly))
-        throw notWritten(path, target.errorString());
+    openForWriting(target);
     const QTemporaryDir folder;
     if (!folder.isValid())
         throw notWritten(path, tr("no scratch file in %1: %2").arg(QDir::tempPath(), folder.errorString()));
@@ -43,10 +58,11 @@ void writeThroughScratch(const QString& path, const std::function<void(const QSt
         throw notWritten(path, scratch.errorString());
     while (!scratch.atEnd()) {
         const QByteArray block = scratch.read(1 << 20);
-        if (block.isEmpty() || target.write(block) != block.size())
-            throw notWritten(path, block.isEmpty() ? scratch.errorString() : target.errorString());
+        if (block.isEmpty())
+            throw notWritten(path, scratch.errorString());
+        writeWhole(target, block);
     }
-    if (!target.flush() || !target.commit())
+    if (!target.commit())
         throw notWritten(path, target.errorString());
 }
 
@@ -54,9 +70,8 @@ void writeTogether(const std::map<QString, QByteArray>& files) {
     std::list<QSaveFile> staged;
     for (const auto& [path, content] : files) {
         QSaveFile& file = staged.emplace_back(path);
-        // commit() in Qt 6.4 misses a failure to write what is still buffered, so flush first.
-        if (!file.open(QIODevice::WriteOnly) || file.write(content) != content.size() || !file.flush())
-            throw notWritten(path, file.errorString());
+        openForWriting(file);
+        writeWhole(file, content);
     }
     for (QSaveFile& file : staged) {
         if (!file.commit())

@@ -44,6 +44,7 @@ private Q_SLOTS:
                              QStringList{programPath()} + commandFor(folder.filePath(name)));
                 QCOMPARE(run.status, killed ? -1 : 1);
                 QVERIFY2(killed || run.errors.contains(folder.path()), qPrintable(run.errors));
+                QVERIFY2(!run.errors.contains("Unknown error"), qPrintable(run.errors));
                 QCOMPARE(namesIn(folder), QStringList{name});
                 QCOMPARE(fileContent(folder.filePath(name)), "old");
             }
