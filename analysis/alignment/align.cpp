@@ -20,7 +20,8 @@ std::string evidenceOf(const Fit& fit, AlignmentMethod method) {
                 ? ""
                 : ", allowing for " + std::to_string(jumps) + (jumps == 1 ? " jump" : " jumps") + " in the samples") +
            (!fit.alignment.confident ? ", which does not rule out another offset."
-            : fit.oneBeatInDoubt ? ". The heart rate varies so little that the offset may be one beat off." : ".");
+            : fit.oneBeatInDoubt     ? ". The heart rate varies so little that the offset may be one beat off."
+                                     : ".");
 }
 
 Alignment byClocks(const Study& study, bool compared) {

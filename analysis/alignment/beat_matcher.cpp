@@ -22,7 +22,8 @@ struct BeatMatcher::Pairing {
     double costS = 0;   ///< That, and half the mean difference between paired intervals.
 };
 
-BeatMatcher::BeatMatcher(const std::vector<Interval>& psg, const std::vector<Interval>& oximeter, const Grid& psgGrid, const Grid& oximeterGrid)
+BeatMatcher::BeatMatcher(const std::vector<Interval>& psg, const std::vector<Interval>& oximeter, const Grid& psgGrid,
+                         const Grid& oximeterGrid)
     : psg_(psg), correlator_(swingsOf(psgGrid, 0, 40), swingsOf(oximeterGrid, 0, 40)) {
     pulsesS_.reserve(oximeter.size());
     for (const Interval& interval : oximeter)

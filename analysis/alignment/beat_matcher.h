@@ -11,7 +11,8 @@ namespace somnopulse::alignment {
 class BeatMatcher final : public Matcher {
 public:
     /// Each device's good intervals, on its own clock, and the intervalGrid() of each.
-    BeatMatcher(const std::vector<Interval>& psg, const std::vector<Interval>& oximeter, const Grid& psgGrid, const Grid& oximeterGrid);
+    BeatMatcher(const std::vector<Interval>& psg, const std::vector<Interval>& oximeter, const Grid& psgGrid,
+                const Grid& oximeterGrid);
 
     MatchScales scales() const override { return {{400, 200, 100, 45}, 0.08, 0.04, 0.85}; }
     TimeSpan span() const override { return correlator_.oximeter().span(); }

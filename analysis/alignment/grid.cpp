@@ -17,7 +17,8 @@ Grid emptyGrid(TimeSpan span, double rateHz) {
 template <typename ValueAt>
 class MovingMean {
 public:
-    MovingMean(ValueAt valueAt, std::ptrdiff_t size, std::ptrdiff_t reach) : valueAt_(valueAt), size_(size), reach_(reach) {
+    MovingMean(ValueAt valueAt, std::ptrdiff_t size, std::ptrdiff_t reach)
+        : valueAt_(valueAt), size_(size), reach_(reach) {
         for (std::ptrdiff_t i = 0; i < reach; ++i)
             weigh(i, 1);
     }

@@ -22,13 +22,16 @@ const Signal* signalOn(const Study& study, Device device, Role role) {
 
 /// The same for every protocol. Ectopic beats stay: both devices see them, and they make the best landmarks.
 std::vector<Interval> clearIntervals(const Beats& detected) {
-    const auto clear = [](const Beat& beat) { return beat.accepted() && beat.quality >= beats::ReviewRules().minimumQuality; };
+    const auto clear = [](const Beat& beat) {
+        return beat.accepted() && beat.quality >= beats::ReviewRules().minimumQuality;
+    };
     const std::vector<Beat>& all = detected.beats;
     std::vector<Interval> intervals;
     intervals.reserve(all.size());
     for (std::size_t i = 1; i < all.size(); ++i) {
         const Interval interval{all[i - 1].timeS, all[i].timeS};
-        if (clear(all[i - 1]) && clear(all[i]) && all[i].intervalFault == Fault::None && interval.ms() >= 200 && interval.ms() <= 2500)
+        if (clear(all[i - 1]) && clear(all[i]) && all[i].intervalFault == Fault::None && interval.ms() >= 200 &&
+            interval.ms() <= 2500)
             intervals.push_back(interval);
     }
     return intervals;

@@ -105,7 +105,8 @@ QString trainingSummary(const screening::Training& training) {
     return text;
 }
 
-void writeTrainingResults(const screening::Training& training, const std::vector<io::CohortTable>& cohorts, const QDir& folder) {
+void writeTrainingResults(const screening::Training& training, const std::vector<io::CohortTable>& cohorts,
+                          const QDir& folder) {
     std::vector<io::DataTable> tables = io::trainingTables(training);
     tables.push_back(io::dataDictionary(tables));
     std::map<QString, QByteArray> files;

@@ -117,7 +117,8 @@ double bareTimeOf(std::string_view file, const EdfHeader& header, std::size_t re
 /// Sorts records into runs by their stated times.
 class RecordPlacer {
 public:
-    RecordPlacer(EdfTimes& times, double recordS, const QString& path) : times_(times), recordS_(recordS), path_(path) {}
+    RecordPlacer(EdfTimes& times, double recordS, const QString& path)
+        : times_(times), recordS_(recordS), path_(path) {}
 
     void add(std::size_t record, std::optional<double> statedS) {
         std::vector<RecordRun>& runs = times_.runs;

@@ -166,7 +166,8 @@ void EdfHeader::fetchAhead([[maybe_unused]] std::string_view file, [[maybe_unuse
                            [[maybe_unused]] const EdfSignalHeader& signal) const {
 #ifdef __GNUC__
     constexpr std::size_t ahead = 4;
-    const std::string_view bytes = record + ahead < records ? bytesOf(file, record + ahead, signal).substr(0, 1024) : "";
+    const std::string_view bytes =
+        record + ahead < records ? bytesOf(file, record + ahead, signal).substr(0, 1024) : "";
     for (std::size_t at = 0; at < bytes.size() + 63 && !bytes.empty(); at += 64) {
         __builtin_prefetch(&bytes[std::min(at, bytes.size() - 1)]);
         // GCC drops a loop, and the calls to a function, that does nothing but prefetch.

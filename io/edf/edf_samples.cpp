@@ -24,8 +24,9 @@ struct EdfScale {
 EdfScale edfScaleOf(const EdfSignalHeader& signal, bool beyondIsMissing) {
     const auto limit = [](double digital) { return static_cast<int>(std::clamp(digital, -1e8, 1e8)); };
     const double gain = (signal.physicalMax - signal.physicalMin) / (signal.digitalMax - signal.digitalMin);
-    return {limit(std::min(signal.digitalMin, signal.digitalMax)), limit(std::max(signal.digitalMin, signal.digitalMax)),
-            gain, signal.physicalMax / gain - signal.digitalMax, beyondIsMissing};
+    return {limit(std::min(signal.digitalMin, signal.digitalMax)),
+            limit(std::max(signal.digitalMin, signal.digitalMax)), gain, signal.physicalMax / gain - signal.digitalMax,
+            beyondIsMissing};
 }
 
 template <std::size_t width>

@@ -37,7 +37,8 @@ std::vector<SourceFile> sourcesOf(const Study& study) {
         if (source.format == "WFDB record") {
             for (const QString& companion : wfdbSignalFiles(path))
                 add(QFileInfo(companion), true);
-        } else if (const QString header = wfdbHeaderBeside(path); source.format.starts_with("WFDB") && !header.isEmpty()) {
+        } else if (const QString header = wfdbHeaderBeside(path);
+                   source.format.starts_with("WFDB") && !header.isEmpty()) {
             add(QFileInfo(header), true);
         }
     }
@@ -49,7 +50,8 @@ std::vector<SourceFile> withChecksums(std::vector<SourceFile> sources, const Pro
     double done = 0;
     for (SourceFile& source : sources) {
         source.bytes = QFileInfo(source.path).size();
-        source.sha256 = checksumOf(source.path, QCryptographicHash::Sha256, progress.part(done / count, (done + 1) / count));
+        source.sha256 =
+            checksumOf(source.path, QCryptographicHash::Sha256, progress.part(done / count, (done + 1) / count));
         ++done;
     }
     return sources;
@@ -62,11 +64,10 @@ std::vector<std::string> changedSources(const std::vector<SourceFile>& saved, co
         if (after == now.end() ||
             (after->bytes == before.bytes && (before.sha256.isEmpty() || after->sha256 == before.sha256)))
             continue;
-        warnings.push_back(
-            tr("%1 has changed since the study was saved. The edits were made on the earlier "
-                           "file: check that they still fit.")
-                .arg(QFileInfo(before.path).fileName())
-                .toStdString());
+        warnings.push_back(tr("%1 has changed since the study was saved. The edits were made on the earlier "
+                              "file: check that they still fit.")
+                               .arg(QFileInfo(before.path).fileName())
+                               .toStdString());
     }
     return warnings;
 }
@@ -101,10 +102,9 @@ QStringList sourcePaths(const StudyFile& study) {
 OpenedStudy openStudyFile(const QString& path, const Progress& progress) {
     OpenedStudy opened{.file = readStudyFile(path)};
     if (const QString missing = missingSource(opened.file); !missing.isEmpty()) {
-        throw FileError(path,
-                        tr("its source %1 is missing. Put it back, or open the study in the window to "
-                                       "say where it is now.")
-                            .arg(QDir::toNativeSeparators(missing)));
+        throw FileError(path, tr("its source %1 is missing. Put it back, or open the study in the window to "
+                                 "say where it is now.")
+                                  .arg(QDir::toNativeSeparators(missing)));
     }
     opened.study = openStudy(sourcePaths(opened.file), opened.file.importOptions, progress.part(0, 0.5));
     opened.study.name = QFileInfo(path).completeBaseName().toStdString();

@@ -95,10 +95,9 @@ StudyFile parseStudyFile(const QByteArray& text, const QString& path) {
     QJsonParseError error;
     const QJsonDocument document = QJsonDocument::fromJson(text, &error);
     if (error.error != QJsonParseError::NoError) {
-        throw FileError(path,
-                        tr("is not a whole study file: %1 at line %2. Open a backup, or the source files.")
-                            .arg(error.errorString())
-                            .arg(text.left(error.offset).count('\n') + 1));
+        throw FileError(path, tr("is not a whole study file: %1 at line %2. Open a backup, or the source files.")
+                                  .arg(error.errorString())
+                                  .arg(text.left(error.offset).count('\n') + 1));
     }
     const JsonField json(document.object());
     try {
@@ -106,11 +105,10 @@ StudyFile parseStudyFile(const QByteArray& text, const QString& path) {
             throw FileError(path, tr("is not a SomnoPulse study file."));
         const double version = json["version"].number(1e6);
         if (version > studyFormatVersion) {
-            throw FileError(path,
-                            tr("is in study format version %1, and this program reads up to version %2. "
-                                          "Open it with a newer SomnoPulse.")
-                                .arg(version)
-                                .arg(studyFormatVersion));
+            throw FileError(path, tr("is in study format version %1, and this program reads up to version %2. "
+                                     "Open it with a newer SomnoPulse.")
+                                      .arg(version)
+                                      .arg(studyFormatVersion));
         }
         return studyFrom(json, path);
     } catch (const std::invalid_argument& problem) {
@@ -123,16 +121,14 @@ StudyFile readStudyFile(const QString& path) {
     if (!file.open(QIODevice::ReadOnly))
         throw FileError(path, tr("cannot be read (%1).").arg(file.errorString()));
     if (file.size() > largestStudyFileBytes)
-        throw FileError(
-            path, tr("is larger than %1 MB, which no study file is.").arg(largestStudyFileBytes >> 20));
+        throw FileError(path, tr("is larger than %1 MB, which no study file is.").arg(largestStudyFileBytes >> 20));
     return parseStudyFile(file.read(file.isSequential() ? largestStudyFileBytes : file.size()), path);
 }
 
 void writeStudyFile(const QString& path, const StudyFile& study) {
     for (const SourceFile& source : study.sources) {
         if (QFileInfo::exists(path) && QFileInfo(path) == QFileInfo(source.path))
-            throw FileError(path,
-                            tr("is a source of this study, and is never written to. Choose another name."));
+            throw FileError(path, tr("is a source of this study, and is never written to. Choose another name."));
     }
     writeAtomically(path, studyFileText(study, path));
 }

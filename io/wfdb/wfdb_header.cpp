@@ -43,7 +43,9 @@ QRegularExpressionMatch matchSegmentLine(std::string_view line) {
 }
 
 WfdbSignalHeader signalOfLine(const QRegularExpressionMatch& match, std::size_t index) {
-    const auto orZero = [&](const char* name) { return match.captured(match.captured(name).isEmpty() ? "zero" : name); };
+    const auto orZero = [&](const char* name) {
+        return match.captured(match.captured(name).isEmpty() ? "zero" : name);
+    };
     WfdbSignalHeader signal{.fileName = match.captured("file").section('/', -1),
                             .format = match.captured("format").toInt(),
                             .samplesPerFrame = std::max(1U, match.captured("frame").toUInt()),

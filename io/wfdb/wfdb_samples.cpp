@@ -115,7 +115,8 @@ private:
             std::size_t within = first % signal_.samplesPerFrame;
             bytes.remove_prefix(std::min(bytes.size(), signal_.offsetBytes));
             for (std::size_t i = 0; i < count; ++i) {
-                visit((storedBits(bytes, signal_.format, frame * place_.total + place_.before + within) ^ signBit) - half_);
+                visit((storedBits(bytes, signal_.format, frame * place_.total + place_.before + within) ^ signBit) -
+                      half_);
                 if (++within == signal_.samplesPerFrame) {
                     within = 0;
                     ++frame;

@@ -35,10 +35,10 @@ std::vector<Signal> signalsOfRecord(const QString& path, const WfdbHeader& heade
         }
         const double rateHz = header.frameHz * static_cast<double>(source.samplesPerFrame);
         if (!isReadableWfdbFormat(source.format) || rateHz > limits::rateHz) {
-            throw FileError(path,
-                            tr("signal %1 is in format %2 at %3 Hz. Formats 8, 16, 24, 32, 61, 80, 160, 212, 310 and 311 "
-                               "are read, up to 100 kHz; convert it with WFDB's xform.")
-                                .arg(inQuotes(source.label), QString::number(source.format), QString::number(rateHz)));
+            throw FileError(
+                path, tr("signal %1 is in format %2 at %3 Hz. Formats 8, 16, 24, 32, 61, 80, 160, 212, 310 and 311 "
+                         "are read, up to 100 kHz; convert it with WFDB's xform.")
+                          .arg(inQuotes(source.label), QString::number(source.format), QString::number(rateHz)));
         }
         auto& file = files[dataPath];
         if (!file)
@@ -104,7 +104,8 @@ private:
             const QString path = besideWfdbHeader(path_, name + ".hea");
             const WfdbHeader header = readWfdbHeader(path);
             if (!header.segments.empty() || header.frameHz != frameHz_)
-                throw FileError(path, tr("is a segment, so it must have its record's rate and no segments of its own."));
+                throw FileError(path,
+                                tr("is a segment, so it must have its record's rate and no segments of its own."));
             entry->second = signalsOfRecord(path, header, content_);
         }
         return entry->second;
@@ -114,7 +115,8 @@ private:
         const std::size_t index =
             indices_.try_emplace({signal.label, ordinal, signal.unit, signal.rateHz}, signals_.size()).first->second;
         if (index == limits::signalCount || ++partCount_ > 10 * limits::gapCount)
-            throw FileError(path_, tr("has more than %1 signals, or a million pieces of them.").arg(limits::signalCount));
+            throw FileError(path_,
+                            tr("has more than %1 signals, or a million pieces of them.").arg(limits::signalCount));
         if (index == signals_.size()) {
             signals_.push_back({.label = signal.label, .unit = signal.unit, .rateHz = signal.rateHz});
             parts_.emplace_back();

@@ -1,10 +1,10 @@
 #include "ui/plots/figure_canvas.h"
 
 #include "ui/plots/custom_plot.h"
+#include "ui/plots/figure_parts.h"
 #include "ui/plots/figure_range.h"
 #include "ui/plots/tickers.h"
 #include "ui/theme/theme.h"
-#include "ui/plots/figure_parts.h"
 
 #include <algorithm>
 #include <cmath>

@@ -1,7 +1,7 @@
 #include "ui/plots/figure_heading.h"
 
-#include "ui/theme/theme.h"
 #include "ui/theme/lettering.h"
+#include "ui/theme/theme.h"
 
 #include <QCoreApplication>
 #include <QPainter>

@@ -69,7 +69,7 @@ private:
 
     Figure figure_;
     mutable std::unique_ptr<FigureCanvas> canvas_; ///< Built when first needed: a hidden plot costs nothing.
-    QImage picture_;                              ///< The plot without the cursor and the readout.
+    QImage picture_;                               ///< The plot without the cursor and the readout.
     bool simulated_ = false;
     std::optional<double> cursorS_;
     std::optional<QPointF> pressed_;

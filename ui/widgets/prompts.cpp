@@ -1,14 +1,14 @@
 #include "ui/widgets/prompts.h"
 
 #include <QCoreApplication>
+#include <QDropEvent>
 #include <QFileDialog>
 #include <QLabel>
 #include <QMessageBox>
+#include <QMimeData>
 #include <QPushButton>
 #include <QSettings>
 #include <QVBoxLayout>
-#include <QDropEvent>
-#include <QMimeData>
 
 namespace somnopulse::ui {
 namespace {

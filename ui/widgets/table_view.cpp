@@ -1,8 +1,8 @@
 #include "ui/widgets/table_view.h"
 
 #include "io/export/csv.h"
-#include "ui/widgets/prompts.h"
 #include "ui/theme/lettering.h"
+#include "ui/widgets/prompts.h"
 #include "ui/widgets/table_model.h"
 
 #include <QAction>
@@ -150,7 +150,8 @@ void TableView::fitColumnsToCells() {
     for (int row = 0; row < rows; row += row < 40 ? 1 : 1 + rows / 40) {
         for (int column = 0; column < std::ssize(naturalWidths_) && view_->columnSpan(row, 0) == 1; ++column) {
             const double width = (model_->isBold(row, column) ? bold : regular).widthOf(model_->cell(row, column).text);
-            naturalWidths_[column] = std::max(naturalWidths_[column], qCeil(width) + 2 * CellDelegate::margin + columnPadding);
+            naturalWidths_[column] =
+                std::max(naturalWidths_[column], qCeil(width) + 2 * CellDelegate::margin + columnPadding);
         }
     }
     fitColumns();

@@ -1,11 +1,11 @@
 #include "ui/window/night_strip_view.h"
 
 #include "ui/plots/lanes/night_strip.h"
+#include "ui/plots/lanes/raster.h"
 #include "ui/theme/names.h"
 #include "ui/theme/theme.h"
 #include "ui/widgets/readout.h"
 #include "ui/widgets/wheel.h"
-#include "ui/plots/lanes/raster.h"
 
 #include <QMouseEvent>
 #include <QPainter>

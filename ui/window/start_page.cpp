@@ -87,9 +87,8 @@ void StartPage::refresh(bool identityHidden) {
     recent_->clear();
     for (const RecentStudy& study : recentStudies()) {
         const QString folder = QDir::toNativeSeparators(QFileInfo(study.paths.first()).path());
-        auto* item = new QListWidgetItem(identityHidden ? hiddenStudyName(recent_->count())
-                                                        : study.name + "   —   " + folder,
-                                         recent_);
+        auto* item = new QListWidgetItem(
+            identityHidden ? hiddenStudyName(recent_->count()) : study.name + "   —   " + folder, recent_);
         item->setData(Qt::UserRole, study.paths);
     }
     recent_->setHidden(recent_->count() == 0);

@@ -84,8 +84,8 @@ void WindowCommands::makeFileMenu() {
 void WindowCommands::fillRecent(QMenu& menu) {
     menu.clear();
     for (const RecentStudy& study : recentStudies()) {
-        const QString name = document_.identityHidden() ? hiddenStudyName(menu.actions().size())
-                                                        : literalMenuText(study.name);
+        const QString name =
+            document_.identityHidden() ? hiddenStudyName(menu.actions().size()) : literalMenuText(study.name);
         addCommand(&menu, name, {}, [this, study] { window_.keeper().open(study.paths); });
     }
     menu.addSeparator();

@@ -121,8 +121,8 @@ Candidates withOverlooked(const Candidates& complexes, const Candidates& peaks, 
         const double interval = around.intervalAt(next.index);
         while (!result.empty() && next.index - result.back().index > 1.5 * interval) {
             const double lastAt = result.back().index;
-            const Candidate* overlooked = around.ordinaryAmong(
-                peaksWithin(peaks, lastAt + 0.6 * interval, std::min(lastAt + 1.4 * interval, next.index - 0.6 * interval)));
+            const Candidate* overlooked = around.ordinaryAmong(peaksWithin(
+                peaks, lastAt + 0.6 * interval, std::min(lastAt + 1.4 * interval, next.index - 0.6 * interval)));
             if (overlooked == nullptr)
                 break;
             result.push_back(*overlooked);

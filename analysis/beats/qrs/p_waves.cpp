@@ -50,7 +50,8 @@ Candidates withoutBlockedPWaves(const Trace& trace, const Candidates& complexes)
         const bool weak = i > 0 && i + 1 < complexes.size() &&
                           own.strength < 0.6F * std::min(complexes[i - 1].strength, complexes[i + 1].strength);
         const auto precedes = [&](const Candidate& complex) {
-            return std::abs(complex.index - own.index) > trace.count(0.4) && recursBefore(trace, own.index, complex.index);
+            return std::abs(complex.index - own.index) > trace.count(0.4) &&
+                   recursBefore(trace, own.index, complex.index);
         };
         if (!weak || !(precedes(complexes[i - 1]) || precedes(complexes[i + 1])))
             kept.push_back(own);

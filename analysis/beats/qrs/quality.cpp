@@ -27,7 +27,9 @@ bool isOneStep(const Trace& trace, int index) {
 /// Whether the ECG between `complexes[end]` and the one before strays further from its baseline than a whole cycle
 /// usually swings, or stays at one extreme value for longer than any wave does.
 bool isOverloaded(const Trace& trace, const Candidates& complexes, std::size_t end) {
-    const auto between = [&](int from, int to) { return std::span(trace.samples).subspan(from, std::max(0, to - from)); };
+    const auto between = [&](int from, int to) {
+        return std::span(trace.samples).subspan(from, std::max(0, to - from));
+    };
     const auto medianOverCycles = [&](std::size_t reach, auto measure) {
         std::vector<double> values;
         for (std::size_t i = std::max(end, reach + 1) - reach; i < std::min(complexes.size(), end + reach + 1); ++i)
@@ -39,7 +41,8 @@ bool isOverloaded(const Trace& trace, const Candidates& complexes, std::size_t e
         return range.high - range.low;
     });
     // Two thirds of the way through a cycle the T wave is over and the P wave has not begun.
-    const double baseline = medianOverCycles(6, [](std::span<const float> cycle) { return cycle[cycle.size() * 2 / 3]; });
+    const double baseline =
+        medianOverCycles(6, [](std::span<const float> cycle) { return cycle[cycle.size() * 2 / 3]; });
     // A ventricular complex may itself be as tall as it likes.
     const int margin = trace.count(0.1);
     const int first = std::min(complexes[end - 1].index + margin, complexes[end].index);

@@ -74,7 +74,8 @@ std::vector<Rank> countsOnLine(const RankedSeries& series, const std::vector<Ran
 class RankSet {
 public:
     explicit RankSet(std::size_t ranks)
-        : belowGroup_((ranks / groupRanks / 8 + 1) * 8), belowWord_(belowGroup_.size() * groupWords), words_(belowWord_.size()) {}
+        : belowGroup_((ranks / groupRanks / 8 + 1) * 8), belowWord_(belowGroup_.size() * groupWords),
+          words_(belowWord_.size()) {}
 
     void change(Rank rank, Rank by) {
         words_[rank / 64] ^= std::uint64_t{1} << rank % 64;
@@ -150,7 +151,8 @@ std::vector<Rank> countsInCores(const RankedSeries& series, const std::vector<Ra
 }
 
 /// Corrects the counts for the ends by which the reach of value `along` differs from its core, among templates whose
-/// value `other` lies in `narrowed` of its own reach. In order of `along`, one template after another scans the same few cached ranks.
+/// value `other` lies in `narrowed` of its own reach. In order of `along`, one template after another scans the same
+/// few cached ranks.
 template <typename Narrowed>
 void addCountsAtEnds(const RankedSeries& series, const std::vector<Rank>& starts, RankBlocks blocks, std::size_t along,
                      std::size_t other, Narrowed narrowed, std::vector<Rank>& counts) {
@@ -170,7 +172,8 @@ void addCountsAtEnds(const RankedSeries& series, const std::vector<Rank>& starts
                 const Rank end = std::min<Rank>(std::max(from, to), std::ssize(firsts));
                 Rank found = 0;
                 for (Rank i = std::min(from, to); i < end; ++i)
-                    found += static_cast<Rank>(box.first.holds(firsts[i])) & static_cast<Rank>(box.second.holds(others[i]));
+                    found +=
+                        static_cast<Rank>(box.first.holds(firsts[i])) & static_cast<Rank>(box.second.holds(others[i]));
                 return from < to ? found : -found;
             };
             const Reach reach = series.reachAt[rank];

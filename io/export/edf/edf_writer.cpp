@@ -1,7 +1,7 @@
 #include "io/export/edf/edf_writer.h"
 
-#include "io/export/edf/sample_scale.h"
 #include "io/atomic_write.h"
+#include "io/export/edf/sample_scale.h"
 #include "io/file_error.h"
 #include "io/platform/edflib_access.h"
 #include "io/qt_text.h"

@@ -38,8 +38,7 @@ std::vector<LunaRow> lunaRows(const TextTable& table, const QByteArray& text) {
             rows.push_back({row, row[columns[0]], row[columns[1]], row[columns[2]], row[columns[3]]});
         return rows;
     }
-    RowReader reader(table.path(), viewOf(text),
-                     text.contains('\t') ? '\t' : separators::spaces);
+    RowReader reader(table.path(), viewOf(text), text.contains('\t') ? '\t' : separators::spaces);
     for (TextRow row; rows.size() <= limits::eventCount && reader.next(row);) {
         const std::size_t start = row.width() <= 3 ? 1 : row.width() == 4 ? 2 : 3;
         if (!isComment(row.text))

@@ -114,8 +114,8 @@ void timeFrames(ui::MainWindow& window) {
                 area->axis(QCPAxis::atBottom)->setRange(view.startS, view.endS);
             peer.replot(QCustomPlot::rpImmediateRefresh);
         });
-        std::printf("| a frame of %s | %.1f ms | QCustomPlot: %.1f ms, %.1f times as long |\n", named.first,
-                    oursMs, peerMs, peerMs / oursMs);
+        std::printf("| a frame of %s | %.1f ms | QCustomPlot: %.1f ms, %.1f times as long |\n", named.first, oursMs,
+                    peerMs, peerMs / oursMs);
         ui::waitUntilIdle(window);
     }
 }
@@ -148,7 +148,9 @@ int main(int argc, char** argv) {
     qputenv("QT_QPA_PLATFORM", "offscreen");
     const QApplication application(argc, argv);
     QCoreApplication::setOrganizationName("SomnoPulse");
-    const QStringList files = argc > 1 ? QCoreApplication::arguments().mid(1) : io::writeSimulatedNight(simulation::simulate({.fullMontage = true}), home.filePath("night"));
+    const QStringList files =
+        argc > 1 ? QCoreApplication::arguments().mid(1)
+                 : io::writeSimulatedNight(simulation::simulate({.fullMontage = true}), home.filePath("night"));
     ui::MainWindow window;
     QObject::connect(&window.keeper(), &ui::StudyKeeper::failed,
                      [](const QString& message) { qFatal("%s", qPrintable(message)); });

@@ -61,7 +61,9 @@ private Q_SLOTS:
 
     // Expected: each signal's own differences, summed from its initial value, or else from its ADC zero.
     void differencesAreSummed() {
-        folder.write("d.dat", QByteArray::fromHex("0001" "7fff" "80fe"));
+        folder.write("d.dat", QByteArray::fromHex("0001"
+                                                  "7fff"
+                                                  "80fe"));
         const Recording recording = folder.read("d.hea", "d 2 50\nd.dat 8 1 10 0 -53 0 -512 V5\nd.dat 8:1 1(0) 10 7\n");
         QCOMPARE(recording.signals.at(0).label, "V5");
         QCOMPARE(samplesOf(recording.signals[0]), (std::vector<float>{-53, 74, -54}));
@@ -76,7 +78,8 @@ private Q_SLOTS:
     void segmentsAreJoinedByLabelWithTheirOwnGains() {
         folder.write("one.dat", QByteArray::fromHex("8182"));
         folder.write("one.hea", "one 1 100 2\none.dat 80 1 8 0 0 0 0 II\n");
-        folder.write("both.dat", QByteArray::fromHex("0900" "0600"));
+        folder.write("both.dat", QByteArray::fromHex("0900"
+                                                     "0600"));
         folder.write("two.hea", "two 2 100 1\nboth.dat 16 1/NU 8 0 0 0 0 PLETH\nboth.dat 16 2 8 0 0 0 0 II\n");
         const QString path = folder.write("m.hea", "m/5 2 100 55\nm_layout 0\none 2\ntwo 1\n~ 50\none 2\n");
         const Recording recording = io::readRecording(path);

@@ -145,7 +145,8 @@ void ImportFileList::setSurvey(const io::Survey& survey, bool identityHidden) {
     QTreeWidgetItem* firstAsked = nullptr;
     QTreeWidgetItem* firstTroubled = nullptr;
     for (const io::SurveyedFile& file : survey.files) {
-        auto* item = new QTreeWidgetItem(this, {identityHidden ? tr("file %1").arg(topLevelItemCount() + 1) : QFileInfo(file.path).fileName()});
+        auto* item = new QTreeWidgetItem(
+            this, {identityHidden ? tr("file %1").arg(topLevelItemCount() + 1) : QFileInfo(file.path).fileName()});
         item->setData(Name, PathData, file.path);
         if (!identityHidden)
             item->setToolTip(Name, plainTooltip(QDir::toNativeSeparators(file.path)));
@@ -160,8 +161,7 @@ void ImportFileList::setSurvey(const io::Survey& survey, bool identityHidden) {
             item->setText(Format, contentsOf(*file.read));
             item->setToolTip(Format, plainTooltip(item->text(Format)));
             const std::string date = start && !identityHidden ? dateText(*start) : std::string();
-            item->setText(Start,
-                          start ? toQString(date + ' ' + timeText(*start)).trimmed() : tr("not stated"));
+            item->setText(Start, start ? toQString(date + ' ' + timeText(*start)).trimmed() : tr("not stated"));
             item->setText(Length, durationText(file.read->span().durationS()));
             describeSpan(*item, *file.read, shownSpan(*file.read, leadS.value_or(0)), whole,
                          survey.question || (file.read->device == Device::Oximeter && !leadS));

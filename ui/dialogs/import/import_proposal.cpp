@@ -1,8 +1,8 @@
 #include "ui/dialogs/import/import_proposal.h"
 
+#include "io/export/redactor.h"
 #include "io/import/open_study.h"
 #include "io/import/remembered_choices.h"
-#include "io/export/redactor.h"
 
 #include <QCoreApplication>
 #include <QFileInfo>
@@ -56,8 +56,7 @@ ImportProposal proposeImport(const QStringList& paths, io::ImportOptions options
         const QString note =
             QCoreApplication::translate("ImportDialog", "%1: Read as an earlier file of its layout was (%2).");
         if (!answers.isEmpty() && proposal.survey.study)
-            proposal.survey.study->warnings.push_back(
-                note.arg(QFileInfo(path).fileName(), answers).toStdString());
+            proposal.survey.study->warnings.push_back(note.arg(QFileInfo(path).fileName(), answers).toStdString());
     }
     return proposal;
 }

@@ -2,9 +2,9 @@
 
 #include "io/edf/edf_reader.h"
 #include "io/qt_text.h"
+#include "ui/dialogs/import/import_proposal.h"
 #include "ui/theme/names.h"
 #include "ui/widgets/prompts.h"
-#include "ui/dialogs/import/import_proposal.h"
 
 #include <QComboBox>
 #include <QFileInfo>

@@ -11,9 +11,10 @@ namespace somnopulse::ui {
 Letterhead savedLetterhead() {
     const QSettings settings;
     const bool inAmerica = QLocale::system().measurementSystem() == QLocale::ImperialUSSystem;
-    Letterhead saved{{.paper = settings.value("report/letter", inAmerica).toBool() ? report::Paper::Letter : report::Paper::A4,
-                      .laboratory = settings.value("report/laboratory").toString()},
-                     settings.value("report/logo").toString()};
+    Letterhead saved{
+        {.paper = settings.value("report/letter", inAmerica).toBool() ? report::Paper::Letter : report::Paper::A4,
+         .laboratory = settings.value("report/laboratory").toString()},
+        settings.value("report/logo").toString()};
     try {
         if (!saved.logoPath.isEmpty())
             saved.stationery.logo = report::readLogo(saved.logoPath);

@@ -3,10 +3,10 @@
 #include "analysis/pipeline/metric_table.h"
 #include "analysis/pipeline/night.h"
 #include "io/qt_text.h"
-#include "ui/widgets/controls.h"
 #include "ui/pages/agreement/figures/sampling_figures.h"
 #include "ui/plots/figure_view.h"
 #include "ui/theme/theme.h"
+#include "ui/widgets/controls.h"
 #include "ui/widgets/prompts.h"
 #include "ui/widgets/table_view.h"
 

@@ -3,7 +3,10 @@
 #include "io/cohort/results/result_folder.h"
 #include "io/qt_text.h"
 #include "io/study/study_file.h"
+#include "ui/dialogs/import/import_dialog.h"
+#include "ui/dialogs/report/letterhead.h"
 #include "ui/pages/cohort/design_bar.h"
+#include "ui/pages/cohort/state_panel.h"
 #include "ui/pages/cohort/tabs/curves_tab.h"
 #include "ui/pages/cohort/tabs/groups_tab.h"
 #include "ui/pages/cohort/tabs/nights_tab.h"
@@ -13,23 +16,21 @@
 #include "ui/report/layout/pages.h"
 #include "ui/theme/names.h"
 #include "ui/widgets/prompts.h"
-#include "ui/dialogs/import/import_dialog.h"
-#include "ui/dialogs/report/letterhead.h"
-#include "ui/pages/cohort/state_panel.h"
 
 #include <QBoxLayout>
 #include <QDir>
 #include <QLabel>
+#include <QProgressDialog>
 #include <QPushButton>
 #include <QStackedWidget>
 #include <QTabWidget>
-#include <QProgressDialog>
 
 namespace somnopulse::ui {
 
 CohortPage::CohortPage(Document& document, QWidget* parent)
     : Page(document, parent), header_(new QWidget), name_(plainLabel({}, "heading")),
-      warnings_(plainLabel({}, "warning")), design_(new DesignBar), body_(new QStackedWidget), state_(new CohortStatePanel(session_)), tabs_(new QTabWidget) {
+      warnings_(plainLabel({}, "warning")), design_(new DesignBar), body_(new QStackedWidget),
+      state_(new CohortStatePanel(session_)), tabs_(new QTabWidget) {
     name_->setObjectName("cohortName");
     name_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Preferred);
     warnings_->setObjectName("cohortWarnings");
@@ -47,8 +48,9 @@ CohortPage::CohortPage(Document& document, QWidget* parent)
     layout->addWidget(body_, 1);
 
     connect(design_, &DesignBar::designChanged, this, [this] {
- session_.setDesign(design_->design());
- training_->setMinimumHours(design_->design().minimumHours); });
+        session_.setDesign(design_->design());
+        training_->setMinimumHours(design_->design().minimumHours);
+    });
     connect(design_, &DesignBar::protocolChosen, &session_, &CohortSession::setProtocol);
     connect(&session_, &CohortSession::tableChanged, this, [this] {
         design_->setTable(*session_.table());

@@ -1,17 +1,17 @@
 #include "ui/pages/cohort/cohort_session.h"
 
 #include "io/cohort/results/result_folder.h"
-#include "io/models/model_file.h"
 #include "io/import/open_study.h"
+#include "io/models/model_file.h"
 #include "io/study/study_file.h"
 
 #include <QCryptographicHash>
 #include <QDir>
 #include <QStandardPaths>
 
+#include <map>
 #include <mutex>
 #include <numeric>
-#include <map>
 
 namespace somnopulse::ui {
 
@@ -43,8 +43,11 @@ void applyAnswers(const io::RememberedChoices& answers, io::CohortTable& table) 
 }
 
 /// A night's start is no such question: it is one night's own, and belongs in the table.
-std::optional<ImportProposal> firstQuestion(const io::CohortTable& table, const cohort::Rows& rows, const Progress& progress) {
-    const auto asks = [](const io::SurveyedFile& file) { return file.question && file.question->setting() != io::Setting::Start; };
+std::optional<ImportProposal> firstQuestion(const io::CohortTable& table, const cohort::Rows& rows,
+                                            const Progress& progress) {
+    const auto asks = [](const io::SurveyedFile& file) {
+        return file.question && file.question->setting() != io::Setting::Start;
+    };
     for (std::size_t night = 0; night < rows.size(); ++night) {
         const io::NightEntry& entry = table.nights[night];
         if (!rows[night].result.failure.empty() && std::ranges::none_of(entry.files, io::isStudyFile) &&
@@ -67,22 +70,23 @@ CohortSession::CohortSession(QObject* parent) : QObject(parent), live_(std::make
 }
 
 void CohortSession::open(const QString& tableOrFolder) {
-    reading_.start([tableOrFolder, answers = answers_, answeredPath = table_ ? table_->path : QString()](const Progress&) {
-                       io::CohortTable table = io::readCohort(tableOrFolder);
-                       if (table.path == answeredPath)
-                           applyAnswers(answers, table);
-                       return table;
-                   },
-                   [this](io::CohortTable table) {
-                       if (table_ && table_->path != table.path) {
-                           ownFolder_.clear();
-                           answers_ = io::RememberedChoices();
-                       }
-                       table_ = std::make_shared<io::CohortTable>(std::move(table));
-                       mayAsk_ = true;
-                       runAll();
-                       Q_EMIT tableChanged();
-                   });
+    reading_.start(
+        [tableOrFolder, answers = answers_, answeredPath = table_ ? table_->path : QString()](const Progress&) {
+            io::CohortTable table = io::readCohort(tableOrFolder);
+            if (table.path == answeredPath)
+                applyAnswers(answers, table);
+            return table;
+        },
+        [this](io::CohortTable table) {
+            if (table_ && table_->path != table.path) {
+                ownFolder_.clear();
+                answers_ = io::RememberedChoices();
+            }
+            table_ = std::make_shared<io::CohortTable>(std::move(table));
+            mayAsk_ = true;
+            runAll();
+            Q_EMIT tableChanged();
+        });
 }
 
 void CohortSession::answer(const ImportProposal& answered) {
@@ -93,12 +97,13 @@ void CohortSession::answer(const ImportProposal& answered) {
 void CohortSession::lookForQuestion() {
     if (!std::exchange(mayAsk_, false))
         return;
-    asking_.start([table = table_, rows = rows_](const Progress& progress) { return firstQuestion(*table, *rows, progress); },
-                  [this](std::optional<ImportProposal> question) {
-                      question_ = std::move(question);
-                      if (question_)
-                          Q_EMIT questionFound();
-                  });
+    asking_.start(
+        [table = table_, rows = rows_](const Progress& progress) { return firstQuestion(*table, *rows, progress); },
+        [this](std::optional<ImportProposal> question) {
+            question_ = std::move(question);
+            if (question_)
+                Q_EMIT questionFound();
+        });
 }
 
 void CohortSession::reopen() {

@@ -3,9 +3,9 @@
 #include "analysis/cohort/groups/grouping.h"
 #include "analysis/pipeline/protocol.h"
 #include "io/cohort/cohort_run.h"
-#include "ui/document/job.h"
 #include "io/import/remembered_choices.h"
 #include "ui/dialogs/import/import_proposal.h"
+#include "ui/document/job.h"
 
 #include <QDateTime>
 #include <QObject>

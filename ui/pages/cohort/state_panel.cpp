@@ -60,10 +60,9 @@ void CohortStatePanel::follow() {
     resume_->setVisible(session_.table() && !session_.busy());
     if (!session_.table()) {
         title_->setText(session_.busy() ? tr("Reading the cohort…") : tr("No cohort is open"));
-        text_->setText(
-            tr("A cohort table has a row for each night, with the columns subject and files, and optionally "
-               "night, ahi, group, age, sex and start. A folder works too: the Phone Oximeter cohort, "
-               "Apnea-ECG, UCDDB, files that share a name, or a folder for each night."));
+        text_->setText(tr("A cohort table has a row for each night, with the columns subject and files, and optionally "
+                          "night, ahi, group, age, sex and start. A folder works too: the Phone Oximeter cohort, "
+                          "Apnea-ECG, UCDDB, files that share a name, or a folder for each night."));
         progress_->setMaximum(0);
         return;
     }

@@ -44,8 +44,8 @@ bool beatsAreDistinct(const Scene& scene) {
     return scene.time.secondsPerPixel() < 0.16;
 }
 
-BeatMarks paintBeats(QPainter& painter, const Scene& scene, const Beats& beats, BeatSignal signal, const PaintedLane& painted,
-                const ValueScale& scale) {
+BeatMarks paintBeats(QPainter& painter, const Scene& scene, const Beats& beats, BeatSignal signal,
+                     const PaintedLane& painted, const ValueScale& scale) {
     BeatMarks marks;
     const double middle = valueRange(painted.curve, 0.5, 0.5).first;
     const std::span<const Beat> shown = beatsInView(beats, scene.time.span);
@@ -76,18 +76,19 @@ BeatMarks paintBeats(QPainter& painter, const Scene& scene, const Beats& beats, 
     return marks;
 }
 
-BeatMarks paintIntervalMarks(QPainter& painter, const Scene& scene, const Beats& beats, BeatSignal signal, const ValueScale& scale) {
+BeatMarks paintIntervalMarks(QPainter& painter, const Scene& scene, const Beats& beats, BeatSignal signal,
+                             const ValueScale& scale) {
     BeatMarks marks;
-        for (const Beat& beat : beatsInView(beats, scene.time.span)) {
-            const bool first = &beat == beats.beats.data();
-            const double ms = first ? scale.low : 1000 * (beat.timeS - (&beat - 1)->timeS);
-            const QPointF at(scene.time.xOf(beat.timeS), scale.yOf(std::clamp(ms, scale.low, scale.high)));
-            Beat marked = beat;
-            if (marked.accepted())
-                marked.fault = first || (&beat - 1)->accepted() ? beat.intervalFault : Fault::Gap;
-            paintBeatMark(painter, scene, marked, at, scene.palette.of(signal));
-                marks.emplace_back(beat.timeS, at);
-        }
+    for (const Beat& beat : beatsInView(beats, scene.time.span)) {
+        const bool first = &beat == beats.beats.data();
+        const double ms = first ? scale.low : 1000 * (beat.timeS - (&beat - 1)->timeS);
+        const QPointF at(scene.time.xOf(beat.timeS), scale.yOf(std::clamp(ms, scale.low, scale.high)));
+        Beat marked = beat;
+        if (marked.accepted())
+            marked.fault = first || (&beat - 1)->accepted() ? beat.intervalFault : Fault::Gap;
+        paintBeatMark(painter, scene, marked, at, scene.palette.of(signal));
+        marks.emplace_back(beat.timeS, at);
+    }
     return marks;
 }
 

@@ -1,11 +1,11 @@
 #include "ui/plots/lanes/night_strip.h"
 
 #include "analysis/pipeline/night.h"
+#include "analysis/screening/screening.h"
 #include "ui/plots/lanes/curves_in_view.h"
 #include "ui/plots/lanes/scoring_lanes.h"
 #include "ui/theme/names.h"
 #include "ui/theme/theme.h"
-#include "analysis/screening/screening.h"
 
 #include <QCoreApplication>
 #include <QPainter>

@@ -1,7 +1,7 @@
 #include "ui/window/keeping/recent.h"
 
-#include <QSettings>
 #include <QCoreApplication>
+#include <QSettings>
 
 namespace somnopulse::ui {
 namespace {

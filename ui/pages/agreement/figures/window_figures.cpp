@@ -3,9 +3,9 @@
 #include "analysis/pipeline/metric_table.h"
 #include "analysis/pipeline/night.h"
 #include "io/qt_text.h"
-#include "ui/widgets/statistic_display.h"
 #include "ui/theme/names.h"
 #include "ui/widgets/metric_text.h"
+#include "ui/widgets/statistic_display.h"
 
 #include <QObject>
 

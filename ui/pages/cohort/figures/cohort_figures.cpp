@@ -3,8 +3,8 @@
 #include "analysis/dsp/descriptive.h"
 #include "analysis/pipeline/metric_table.h"
 #include "io/qt_text.h"
-#include "ui/widgets/statistic_display.h"
 #include "ui/theme/names.h"
+#include "ui/widgets/statistic_display.h"
 
 #include <QObject>
 

@@ -1,10 +1,10 @@
 #include "analysis/dsp/descriptive.h"
 #include "analysis/pipeline/metric_table.h"
 #include "io/qt_text.h"
-#include "ui/widgets/statistic_display.h"
 #include "ui/pages/cohort/figures/cohort_tables.h"
 #include "ui/theme/names.h"
 #include "ui/widgets/metric_text.h"
+#include "ui/widgets/statistic_display.h"
 
 #include <QObject>
 

@@ -1,7 +1,7 @@
 #include "io/qt_text.h"
-#include "ui/widgets/statistic_display.h"
 #include "ui/pages/cohort/figures/cohort_tables.h"
 #include "ui/theme/names.h"
+#include "ui/widgets/statistic_display.h"
 
 #include <QObject>
 

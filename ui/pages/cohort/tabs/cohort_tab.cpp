@@ -1,8 +1,8 @@
 #include "ui/pages/cohort/tabs/cohort_tab.h"
 
 #include "io/qt_text.h"
-#include "ui/widgets/controls.h"
 #include "ui/plots/figure_view.h"
+#include "ui/widgets/controls.h"
 #include "ui/widgets/table_view.h"
 
 #include <QComboBox>

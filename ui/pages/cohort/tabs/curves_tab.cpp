@@ -1,9 +1,9 @@
 #include "ui/pages/cohort/tabs/curves_tab.h"
 
-#include "ui/widgets/controls.h"
 #include "ui/pages/cohort/figures/cohort_figures.h"
 #include "ui/plots/figure_view.h"
 #include "ui/theme/theme.h"
+#include "ui/widgets/controls.h"
 
 #include <QComboBox>
 #include <QGridLayout>

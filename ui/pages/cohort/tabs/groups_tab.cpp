@@ -1,11 +1,11 @@
 #include "ui/pages/cohort/tabs/groups_tab.h"
 
 #include "io/qt_text.h"
-#include "ui/widgets/controls.h"
 #include "ui/pages/cohort/figures/cohort_figures.h"
 #include "ui/pages/cohort/figures/cohort_tables.h"
 #include "ui/plots/figure_view.h"
 #include "ui/theme/theme.h"
+#include "ui/widgets/controls.h"
 #include "ui/widgets/table_view.h"
 
 #include <QBoxLayout>

@@ -1,8 +1,8 @@
 #include "ui/pages/cohort/tabs/nights_tab.h"
 
 #include "io/qt_text.h"
-#include "ui/widgets/controls.h"
 #include "ui/pages/cohort/figures/cohort_tables.h"
+#include "ui/widgets/controls.h"
 #include "ui/widgets/prompts.h"
 #include "ui/widgets/table_view.h"
 
