@@ -103,7 +103,9 @@ double bareTimeOf(std::string_view file, const EdfHeader& header, std::size_t re
         std::string_view rest = header.bytesOf(file, record, holder);
         if (!timeS) {
             const std::string_view onset = takeUntil(rest, endOfText);
-            if (!onset.starts_with('+') || !rest.starts_with(endOfText) || !(timeS = plainNumber(onset.substr(1))))
+            if (onset.starts_with('+') && rest.starts_with(endOfText))
+                timeS = plainNumber(onset.substr(1));
+            if (!timeS)
                 return NAN;
             rest.remove_prefix(1);
         }
