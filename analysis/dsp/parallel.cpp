@@ -20,8 +20,10 @@ void parallelFor(std::size_t count, const std::function<void(std::size_t)>& body
     everySecond(0);
     odd.get();
 #else
+    // With a context of its own, an exception elsewhere in an outer loop cannot end this one with slots unfilled.
+    tbb::task_group_context context(tbb::task_group_context::isolated);
     // Isolated, so that a thread waiting here never starts on another night of a cohort: that keeps memory flat.
-    tbb::this_task_arena::isolate([&] { tbb::parallel_for(std::size_t{0}, count, body); });
+    tbb::this_task_arena::isolate([&] { tbb::parallel_for(std::size_t{0}, count, body, context); });
 #endif
 }
 
