@@ -13,6 +13,7 @@
 #include "io/models/model_file.h"
 #include "io/protocol/protocol_file.h"
 #include "io/qt_text.h"
+#include "io/scoring/sidecars.h"
 #include "io/text/translate.h"
 #include "io/version.h"
 #include "io/wfdb/wfdb_header.h"
@@ -47,12 +48,14 @@ QJsonObject inputsOfRun(const pipeline::Protocol& protocol, const screening::Mod
     return inputs;
 }
 
-/// The files that are read, with the header and samples that a WFDB file finds beside it.
+/// The files that are read, with a table's sidecars, and the header and samples that a WFDB file finds beside it.
 QStringList filesBehind(const QStringList& sources) {
     QStringList files = studyFiles(sources);
     for (const QString& path : QStringList(files)) {
         if (const QString header = wfdbHeaderBeside(path); !header.isEmpty())
             files << header << wfdbSignalFiles(header);
+        for (const Sidecar& sidecar : sidecarsOf(path))
+            files << sidecar.path;
     }
     files.removeDuplicates();
     return files;

@@ -2,11 +2,8 @@
 
 #include "io/qt_text.h"
 #include "io/scoring/labels.h"
+#include "io/scoring/sidecars.h"
 
-#include <QDir>
-#include <QFile>
-#include <QJsonDocument>
-#include <QJsonObject>
 #include <QRegularExpression>
 
 namespace somnopulse::io {
@@ -34,35 +31,16 @@ StageCodes legendInLines(const std::vector<std::string_view>& lines) {
     return byCode.size() >= byName.size() ? byCode : byName;
 }
 
-/// BIDS lets a sidecar lie in any folder above, named by a subset of the file's own parts; the nearest holds.
 StageCodes legendInSidecar(const QString& path, const QString& column) {
-    const QFileInfo file(path);
-    const QStringList ownParts = file.completeBaseName().toLower().split('_');
-    QDir folder = file.absoluteDir();
-    for (int level = 0; level < 4; ++level) {
-        const QString pattern = ownParts.last() == "events" ? "*events.json" : file.completeBaseName() + ".json";
-        for (const QFileInfo& candidate : folder.entryInfoList({pattern}, QDir::Files, QDir::Name)) {
-            const QStringList parts = candidate.completeBaseName().toLower().split('_');
-            QFile sidecar(candidate.filePath());
-            if (!std::ranges::all_of(parts, [&](const QString& part) { return ownParts.contains(part); }) ||
-                !sidecar.open(QIODevice::ReadOnly))
-                continue;
-            const QJsonObject described = QJsonDocument::fromJson(sidecar.read(1 << 20)).object();
-            for (const QString& name : described.keys()) {
-                const QJsonObject levels = described[name].toObject().value("Levels").toObject();
-                if (name.compare(column, Qt::CaseInsensitive) != 0 || levels.isEmpty())
-                    continue;
-                StageCodes codes;
-                for (const QString& code : levels.keys())
-                    addLevel(codes, code,
-                             levels[code].toString(levels[code].toObject().value("Description").toString()));
-                return codes;
-            }
-        }
-        if (ownParts.last() != "events" || folder.exists("dataset_description.json") || !folder.cdUp())
+    StageCodes codes;
+    for (const Sidecar& sidecar : sidecarsOf(path)) {
+        const QJsonObject levels = sidecar.levelsByColumn[column.toLower()].toObject();
+        for (const QString& code : levels.keys())
+            addLevel(codes, code, levels[code].toString(levels[code].toObject().value("Description").toString()));
+        if (!levels.isEmpty())
             break;
     }
-    return {};
+    return codes;
 }
 
 }

@@ -3,6 +3,7 @@
 #include "io/checksum.h"
 #include "io/import/open_study.h"
 #include "io/qt_text.h"
+#include "io/scoring/sidecars.h"
 #include "io/text/translate.h"
 #include "io/wfdb/wfdb_header.h"
 
@@ -41,6 +42,8 @@ std::vector<SourceFile> sourcesOf(const Study& study) {
                    source.format.starts_with("WFDB") && !header.isEmpty()) {
             add(QFileInfo(header), true);
         }
+        for (const Sidecar& sidecar : sidecarsOf(path))
+            add(QFileInfo(sidecar.path), true);
     }
     return sources;
 }

@@ -68,6 +68,24 @@ private Q_SLOTS:
         QCOMPARE(cohort.run({.leastGoodShare = 0.7}, options), 0U);
     }
 
+    // Expected: of four epochs, those that the sidecar calls sleep.
+    void aChangedSidecarRedoesItsNight() {
+        SmallCohort cohort;
+        testing::writeCohortFile(cohort.table, "subject,files\ns0,s0.txt|s0_events.tsv\ns1,s1.txt\n");
+        testing::writeCohortFile(cohort.file("s0_events.tsv"),
+                                 "onset\tduration\tstage\n0\t30\t1\n30\t30\t2\n60\t30\t2\n90\t30\t3\n");
+        testing::writeCohortFile(cohort.file("events.json"),
+                                 R"({"stage": {"Levels": {"1": "Wake", "2": "N2", "3": "REM"}}})");
+        cohort.run();
+        QCOMPARE(cohort.rows[0].result.sleepHours, 90.0 / 3600);
+        testing::writeCohortFile(cohort.file("events.json"),
+                                 R"({"stage": {"Levels": {"1": "N2", "2": "Wake", "3": "REM"}}})");
+        QCOMPARE(cohort.run(), 1U);
+        QCOMPARE(cohort.rows[0].result.sleepHours, 60.0 / 3600);
+        const io::StudyFile study = io::openNightStudy(io::readCohort(cohort.table).nights[0]).file;
+        QCOMPARE(study.sources.back().path, cohort.file("events.json"));
+    }
+
     void aMovedCohortKeepsItsResults() {
         SmallCohort cohort;
         cohort.run();
