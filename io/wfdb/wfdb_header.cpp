@@ -32,7 +32,8 @@ QRegularExpressionMatch matchSignalLine(std::string_view line) {
     static const QRegularExpression pattern(
         R"(^(?<file>\S+) (?<format>\d{1,3})(?:x(?<frame>\d{1,5}))?(?::(?<skew>\d{1,9}))?(?:\+(?<offset>\d{1,12}))?)"
         R"((?: (?<gain>[\d.eE+-]+)(?:\((?<baseline>-?\d{1,10})\))?(?:/(?<unit>\S*))?)"
-        R"((?: \d+(?: (?<zero>-?\d{1,10})(?: (?<initial>-?\d{1,10})(?: -?\d+(?: -?\d+)?)?)?)?)?(?: (?<label>.*))?)?$)");
+        R"((?: \d+(?: (?<zero>-?\d{1,10})(?: (?<initial>-?\d{1,10}))"
+        R"((?: (?<checksum>-?\d+)(?: -?\d+)?)?)?)?)?(?: (?<label>.*))?)?$)");
     return pattern.match(toQString(line).simplified());
 }
 
@@ -58,6 +59,8 @@ WfdbSignalHeader signalOfLine(const QRegularExpressionMatch& match, std::size_t 
     // A gain of zero marks an uncalibrated signal, for which the default holds.
     if (const double gain = match.captured("gain").toDouble(); std::abs(gain) > 1e-20 && std::isfinite(gain))
         signal.gain = gain;
+    if (!match.captured("checksum").isEmpty())
+        signal.checksum = static_cast<std::uint16_t>(match.captured("checksum").toLongLong());
     if (signal.label.empty())
         signal.label = "signal " + std::to_string(index + 1);
     return signal;

@@ -18,7 +18,8 @@ struct WfdbSignalHeader {
     double gain = 200; ///< Digital steps a unit.
     double baseline = 0;
     std::int64_t initial = 0; ///< What format 8 adds its first difference to.
-    std::string unit;         ///< Empty when not stated.
+    std::optional<std::uint16_t> checksum;
+    std::string unit; ///< Empty when not stated.
     std::string label;
 };
 

@@ -100,6 +100,16 @@ public:
         return values;
     }
 
+    std::uint16_t checksum() const {
+        std::int64_t value = signal_.initial;
+        std::uint16_t sum = 0;
+        forEachStored(0, size(), [&](std::int64_t stored) {
+            value = signal_.format == 8 ? value + stored : stored;
+            sum += static_cast<std::uint16_t>(value);
+        });
+        return sum;
+    }
+
 private:
     std::size_t skewSamples() const { return signal_.skewFrames * signal_.samplesPerFrame; }
 
@@ -141,6 +151,11 @@ bool isReadableWfdbFormat(int format) {
 std::size_t wfdbFramesOnDisk(const MappedFile& file, const WfdbHeader& header, const WfdbSignalHeader& signal) {
     return samplesInBytes(file.size() - std::min(file.size(), signal.offsetBytes), signal.format) /
            placeInFrame(header, signal).total;
+}
+
+std::uint16_t wfdbChecksum(std::shared_ptr<const MappedFile> file, const WfdbHeader& header,
+                           const WfdbSignalHeader& signal) {
+    return WfdbSamples(std::move(file), signal, placeInFrame(header, signal), header.frames).checksum();
 }
 
 std::shared_ptr<const SampleSource> wfdbSamples(std::shared_ptr<const MappedFile> file, const WfdbHeader& header,

@@ -52,6 +52,12 @@ std::vector<Signal> signalsOfRecord(const QString& path, const WfdbHeader& heade
         const std::size_t usable = onDisk - std::min(onDisk, source.skewFrames);
         const std::size_t frames = header.frames == 0 ? usable : std::min(usable, header.frames);
         checkTime(path, static_cast<double>(frames) / header.frameHz, tr("the record's length"));
+        // Writers that do not compute a checksum put 0.
+        if (header.frames > 0 && onDisk >= header.frames && source.checksum.value_or(0) != 0 &&
+            source.checksum != wfdbChecksum(file, header, source))
+            content.warn(tr("The samples of signal %1 do not add up to the checksum in the header. The signal file "
+                            "may be damaged, or belong to another record.")
+                             .arg(inQuotes(source.label)));
         Signal& signal = signals.emplace_back(Signal{.label = source.label,
                                                      .unit = unitOfWfdbSignal(source),
                                                      .rateHz = rateHz,

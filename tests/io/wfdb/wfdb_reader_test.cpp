@@ -70,6 +70,17 @@ private Q_SLOTS:
         QCOMPARE(samplesOf(recording.signals.at(1)), (std::vector<float>{7, 5}));
     }
 
+    // Expected: 98 - 100 = -2, and for differences, -53 + 74 - 54 = -33.
+    void aWrongChecksumIsReported() {
+        const auto warnings = [&](const QByteArray& header) { return folder.read("c.hea", header).warnings; };
+        folder.write("c.dat", QByteArray::fromHex("62009cff"));
+        QVERIFY(warnings("c 1 100 2\nc.dat 16 1 16 0 98 -2 0 II\n").empty());
+        QVERIFY(warnings("c 1 100 2\nc.dat 16 1 16 0 98 65534 0 II\n").empty());
+        QVERIFY(warnsOf(warnings("c 1 100 2\nc.dat 16 1 16 0 98 -3 0 II\n"), "checksum"));
+        folder.write("c.dat", QByteArray::fromHex("007f80"));
+        QVERIFY(warnings("c 1 100 3\nc.dat 8 1 10 0 -53 -33 0 II\n").empty());
+    }
+
     void aSaturationWithoutAUnitIsNotMillivolts() {
         folder.write("o.dat", QByteArray::fromHex("6200"));
         QCOMPARE(folder.read("o.hea", "o 1 100\no.dat 16 1 16 0 98 0 0 SpO2\n").signals.at(0).role, Role::Spo2);
@@ -141,6 +152,7 @@ private Q_SLOTS:
                 sum += std::llround(value * 200 + 1024);
             QCOMPARE(static_cast<std::int16_t>(sum), checksum);
         }
+        QVERIFY(!warnsOf(study.warnings, "checksum"));
         QCOMPARE(study.givenBeats.value_or(Beats{}).beats.size(), 2273U);
     }
 
