@@ -95,9 +95,9 @@ private Q_SLOTS:
         QCOMPARE(child<TableView>("exclusions")->table().rows.size(), 7U);
 
         QVERIFY(type("minimumHours", "0") && chooseTab(1));
-        COMPARE_NEAR(cell("comparisons", 0, 4).value.value_or(0), 2.0 / 35, 1e-12);
+        COMPARE_NEAR(cell("comparisons", 0, 5).value.value_or(0), 2.0 / 35, 1e-12);
         QVERIFY(type("thresholds", "3"));
-        COMPARE_NEAR(cell("comparisons", 0, 4).value.value_or(0), 2.0 / 21, 1e-12);
+        COMPARE_NEAR(cell("comparisons", 0, 5).value.value_or(0), 2.0 / 21, 1e-12);
         clickRow("comparisons", 2);
         QVERIFY(child<FigureView>("boxes")->figure().title.startsWith("RMSSD"));
         QVERIFY(type("thresholds", "3 9"));

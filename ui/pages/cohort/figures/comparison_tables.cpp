@@ -22,10 +22,8 @@ Cell meanCell(const cohort::Description& of, int decimals) {
 }
 
 Cell descriptionCell(const cohort::Description& of, Tests tests, int decimals) {
-    Cell cell = tests == Tests::Ranks ? estimateCell({of.median, of.lowerQuartile, of.upperQuartile}, decimals)
-                                      : meanCell(of, decimals);
-    cell.tooltip = QString("n = %1").arg(of.count);
-    return cell;
+    return tests == Tests::Ranks ? estimateCell({of.median, of.lowerQuartile, of.upperQuartile}, decimals)
+                                 : meanCell(of, decimals);
 }
 
 /// The lower p of the two groups. It is never bold: it says which test suits, and is no finding.
@@ -65,8 +63,11 @@ Headed cellsOf(const cohort::Cohort& cohort, const cohort::FeatureComparison& of
                std::size_t testCount) {
     const int decimals = cohort::allFeatures().at(of.feature).decimals;
     const std::vector<const cohort::Group*> groups = cohort.groupsAndAll();
-    Headed cells{{QObject::tr("Feature"), featureCell(of.feature)}};
+    Headed cells{{QObject::tr("Feature"), featureCell(of.feature)},
+                 {{"n", QObject::tr("How many in each group have this feature.")}, figuresCell({})}};
     const auto addGroup = [&](std::size_t group) {
+        QString& counts = cells[1].second.text;
+        counts += (counts.isEmpty() ? "" : " + ") + QString::number(of.groups[group].count);
         cells.emplace_back(toQString(groups[group]->name), descriptionCell(of.groups[group], tests, decimals));
     };
     if (of.pairs.empty()) {
