@@ -1,6 +1,7 @@
 #include "analysis/screening/nights/night_model.h"
 #include "io/demo/simulated_files.h"
 #include "io/models/model_file.h"
+#include "tests/support/cohort_files.h"
 #include "tests/support/program.h"
 #include "tests/support/testing.h"
 
@@ -75,6 +76,19 @@ private Q_SLOTS:
         QCOMPARE(unscored.status, 1);
         QVERIFY2(unscored.errors.contains("scored breathing"), qPrintable(unscored.errors));
         QVERIFY(!QFile::exists(folder_.filePath("minutes.json")));
+    }
+
+    void resultsNeverReplaceTheCohortsTable() {
+        QByteArray rows = "subject,files,ahi\n";
+        for (int i = 1; i <= 16; ++i)
+            rows += QString("s%1,cohort/subject%1.csv,%2\n").arg(i).arg(i % 2 * 40).toUtf8();
+        QFile table(testing::writeCohortFile(folder_.filePath("performance.csv"), rows));
+        const ProgramRun run = testing::runProgram({"train", table.fileName(), "--model", "lasso", "--min-hours", "0.2",
+                                                    "-o", folder_.filePath("kept.json"), "--out", folder_.path()});
+        QCOMPARE(run.status, 1);
+        QVERIFY2(run.errors.contains("performance.csv: is"), qPrintable(run.errors));
+        QVERIFY(table.open(QIODevice::ReadOnly));
+        QCOMPARE(table.readAll(), rows);
     }
 
     void refusesWrongUsage() {
