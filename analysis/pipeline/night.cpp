@@ -4,6 +4,7 @@
 #include "analysis/alignment/align.h"
 #include "analysis/beats/detect.h"
 #include "analysis/beats/review.h"
+#include "analysis/dsp/parallel.h"
 #include "analysis/dsp/windowing.h"
 #include "analysis/oximetry/cleaning.h"
 #include "analysis/oximetry/desaturations.h"
@@ -107,25 +108,47 @@ Beats reviewedBeats(const NightInputs::OfBeats& inputs, std::shared_ptr<const be
     return alignment::onTimeline(std::move(reviewed), inputs.toTimeline);
 }
 
-std::shared_ptr<const Series> seriesOf(BeatSignal signal, const Night& night, const Night& previous, bool quick,
-                                       std::shared_ptr<const beats::RhythmSummaries>& rhythm,
-                                       const Progress& progress) {
-    const NightInputs::OfBeats& inputs = night.inputs->beats[signal];
-    if (!inputs.detected)
-        return nullptr;
+/// Null for a signal that the study lacks.
+using SharedBeats = PerSignal<std::shared_ptr<const Beats>>;
+
+SharedBeats beatsOf(NightInputs& inputs, const Night& previous) {
+    SharedBeats beats;
+    dsp::parallelFor(beatSignals.size(), [&](std::size_t i) {
+        const BeatSignal signal = beatSignals[i];
+        const std::shared_ptr<const Series>& earlier = previous.series[signal];
+        if (earlier && previous.inputs->beats[signal] == inputs.beats[signal])
+            beats[signal] = {earlier, &earlier->beats};
+        else if (inputs.beats[signal].detected)
+            beats[signal] = std::make_shared<const Beats>(reviewedBeats(inputs.beats[signal], inputs.rhythms[signal]));
+    });
+    return beats;
+}
+
+std::shared_ptr<const Series> seriesOf(BeatSignal signal, const Beats& beats, const Night& night, const Night& previous,
+                                       bool quick, const Progress& progress) {
     const Protocol& protocol = night.protocol;
     const std::shared_ptr<const Series>& earlier = previous.series[signal];
-    const bool sameBeats = earlier && previous.inputs->beats[signal] == inputs;
+    const bool sameBeats = earlier && &earlier->beats == &beats;
     if (sameBeats && previous.protocol == protocol && previous.scoring == night.scoring &&
         previous.inputs->recorded == night.inputs->recorded && (quick || isComplete(*earlier, protocol)))
         return earlier;
 
-    Beats reviewed = sameBeats ? earlier->beats : reviewedBeats(inputs, rhythm);
     const bool sameMetrics = previous.protocol.variability == protocol.variability &&
                              previous.protocol.longWindows.has_value() == protocol.longWindows.has_value();
     const SeriesContext context{protocol, night.scoring, night.inputs->recorded, sameMetrics ? earlier.get() : nullptr,
                                 quick};
-    return std::make_shared<const Series>(analyzeSeries(std::move(reviewed), signal, context, progress));
+    return std::make_shared<const Series>(analyzeSeries(beats, signal, context, progress));
+}
+
+void addSeries(const SharedBeats& beats, Night& night, const Night& previous, bool quick, const Progress& progress) {
+    const double splitShare = !beats.ppg ? 0 : !beats.ecg ? 1 : 0.5;
+    for (const BeatSignal signal : beatSignals) {
+        if (!beats[signal])
+            continue;
+        const Progress part = signal == BeatSignal::Ppg ? progress.part(0, splitShare) : progress.part(splitShare, 1);
+        night.series[signal] = seriesOf(signal, *beats[signal], night, previous, quick, part);
+        night.complete = night.complete && isComplete(*night.series[signal], night.protocol);
+    }
 }
 
 std::shared_ptr<const oximetry::Oximetry> oximetryOf(const Study& study, const Night& night, const Night& previous,
@@ -147,7 +170,8 @@ std::shared_ptr<const oximetry::Oximetry> oximetryOf(const Study& study, const N
     return std::make_shared<const oximetry::Oximetry>(std::move(result));
 }
 
-std::shared_ptr<const screening::Screening> screeningOf(const Night& night, const Night& previous) {
+std::shared_ptr<const screening::Screening> screeningOf(const SharedBeats& beats, const Night& night,
+                                                        const Night& previous) {
     const NightInputs& inputs = *night.inputs;
     if (previous.screening && previous.inputs->minuteModel == inputs.minuteModel &&
         previous.inputs->beats == inputs.beats && previous.inputs->oximetry == inputs.oximetry &&
@@ -155,7 +179,7 @@ std::shared_ptr<const screening::Screening> screeningOf(const Night& night, cons
         return previous.screening;
     screening::ScreeningInput input{.endS = std::min(night.span.endS, latestScreenedS), .subject = night.subject};
     for (const BeatSignal signal : beatSignals)
-        input.beats[signal] = night.series[signal] ? &night.series[signal]->beats : nullptr;
+        input.beats[signal] = beats[signal].get();
     if (night.oximetry && night.oximetry->metrics[oximetry::Metric::Odi3].present()) {
         std::vector<TimeSpan>& spans = input.desaturations.emplace();
         for (const oximetry::Desaturation& fall : night.oximetry->desaturations3)
@@ -220,15 +244,14 @@ Night analyze(const Study& study, const Detections& detections, const Edits& edi
 
     night.sleep = sleep::summarize(night.scoring);
     night.oximetry = oximetryOf(study, night, previous, progress.part(0, 0.05));
-    const double splitShare = !detections.beats.ppg ? 0.05 : !detections.beats.ecg ? 0.95 : 0.5;
-    for (const BeatSignal signal : beatSignals) {
-        const Progress part =
-            signal == BeatSignal::Ppg ? progress.part(0.05, splitShare) : progress.part(splitShare, 0.95);
-        night.series[signal] = seriesOf(signal, night, previous, options.quick, inputs->rhythms[signal], part);
-        night.complete = night.complete && (!night.series[signal] || isComplete(*night.series[signal], protocol));
-    }
-    progress.report(0.95, "Screening");
-    night.screening = screeningOf(night, previous);
+    const SharedBeats beats = beatsOf(*inputs, previous);
+    // Side by side, because after an edit neither has enough to share out.
+    dsp::parallelFor(2, [&](std::size_t part) {
+        if (part == 0)
+            addSeries(beats, night, previous, options.quick, progress.part(0.05, 0.95));
+        else
+            night.screening = screeningOf(beats, night, previous);
+    });
     addAgreement(night, previous, options.quick);
 
     night.warnings = study.warnings;
