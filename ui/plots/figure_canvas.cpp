@@ -55,12 +55,17 @@ void setUpAxis(QCPAxis* target, const Figure& figure, bool onY, const Palette& p
 
 }
 
-FigureCanvas::FigureCanvas(const Figure& figure, const Palette& palette) : plot_(std::make_unique<QCustomPlot>()) {
+/// QCustomPlot's public toPainter() is meant for exports, and ignores phFastPolylines.
+struct FigureCanvas::Plot : QCustomPlot {
+    using QCustomPlot::draw;
+};
+
+FigureCanvas::FigureCanvas(const Figure& figure, const Palette& palette) : plot_(std::make_unique<Plot>()) {
     QCustomPlot& plot = *plot_;
     // Its constructor queues a replot into buffers that are never shown.
     QCoreApplication::removePostedEvents(&plot, QEvent::MetaCall);
     // On screen a line is then stroked a piece at a time; the outline of a whole jagged one takes ten times as long.
-    plot.setPlottingHint(QCP::phFastPolylines);
+    plot.setPlottingHints(QCP::phFastPolylines);
     plot.setLocale(QLocale::c());
     plot.setAutoAddPlottableToLegend(false);
     plot.setBackground(palette.paper);
@@ -111,7 +116,7 @@ void FigureCanvas::layOut() {
 void FigureCanvas::render(QImage& picture) {
     QCPPainter painter(&picture);
     painter.translate(rect_.topLeft());
-    plot_->toPainter(&painter, rect_.width(), rect_.height());
+    plot_->draw(&painter);
 }
 
 QPicture FigureCanvas::record() {

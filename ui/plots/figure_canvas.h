@@ -9,8 +9,6 @@
 #include <memory>
 #include <utility>
 
-class QCustomPlot;
-
 namespace somnopulse::ui {
 
 /// The axes and data of a Figure, laid out by QCustomPlot off screen.
@@ -36,9 +34,11 @@ public:
     void pan(QPointF from, QPointF to, bool yToo);
 
 private:
+    struct Plot;
+
     void layOut();
 
-    std::unique_ptr<QCustomPlot> plot_;
+    std::unique_ptr<Plot> plot_;
     QRect rect_;
 };
 

@@ -63,12 +63,14 @@ void addBars(QCustomPlot& plot, const Trace& trace) {
 
 void addArea(QCustomPlot& plot, const Trace& trace) {
     QCPGraph* graph = plot.addGraph();
-    graph->setData(toVector(trace.x), toVector(trace.y));
+    // QCustomPlot's own sort may swap points of equal x, which make an upright edge.
+    const bool sorted = std::ranges::is_sorted(trace.x);
+    graph->setData(toVector(trace.x), toVector(trace.y), sorted);
     graph->setPen(Qt::NoPen);
     graph->setBrush(trace.colour);
     if (trace.lower.size() == trace.x.size()) {
         QCPGraph* floor = plot.addGraph();
-        floor->setData(toVector(trace.x), toVector(trace.lower));
+        floor->setData(toVector(trace.x), toVector(trace.lower), sorted);
         floor->setPen(Qt::NoPen);
         graph->setChannelFillGraph(floor);
     }
@@ -207,8 +209,10 @@ QCPColorScale* addHeatMap(QCustomPlot& plot, const HeatMap& heat) {
     map->setColorScale(scale);
     map->setGradient(gradient);
     map->setInterpolate(false);
-    if (extent.low <= extent.high)
-        map->setDataRange({heat.low.value_or(extent.low), heat.high.value_or(extent.high)});
+    // QCustomPlot ignores a range without width, as of a map of one value.
+    const double low = heat.low.value_or(extent.low <= extent.high ? extent.low : 0);
+    const double high = heat.high.value_or(extent.high);
+    map->setDataRange({low, high > low ? high : low + 1});
     scale->setLabel(heat.title);
     return scale;
 }
