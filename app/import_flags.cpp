@@ -48,7 +48,7 @@ io::ImportOptions importOptionsOf(const Arguments& arguments, io::ImportOptions 
     } catch (const std::invalid_argument& error) {
         throw UsageError(QString::fromUtf8(error.what()));
     }
-    return options;
+    return arguments.has("demo") ? io::withDemoChoices(std::move(options)) : options;
 }
 
 Option demoFlag() {

@@ -1,5 +1,7 @@
 #include "analysis/simulation/sensors.h"
 
+#include "analysis/simulation/simulate.h"
+
 #include <algorithm>
 #include <cmath>
 
@@ -104,7 +106,7 @@ Track readSaturation(const Sleeper& sleeper, const Alignment& clock, TimeSpan sp
 Track readPleth(const Sleeper& sleeper, const Alignment& clock, TimeSpan span, dsp::Random& random) {
     const Track baseline = wander(sleeper.plan.span, 0.25, 15, random);
     const Track wave = pulseWave();
-    Track pleth(span, 62.5);
+    Track pleth(span, plethRateHz);
     for (const Heartbeat& beat : sleeper.beats) {
         const double ownS = clock.toOximeter(beat.pulsePeakS);
         const bool dropped = std::abs(clock.toTimeline(ownS) - beat.pulsePeakS) > 1e-3;

@@ -36,7 +36,9 @@ struct Truth {
     double ahi = 0;
 };
 
-/// The PSG has ECG (256 Hz), airflow, two effort belts and SpO2. Device::Oximeter has pleth (62.5 Hz), SpO2 and pulse.
+constexpr double plethRateHz = 62.5;
+
+/// The PSG has ECG (256 Hz), airflow, two effort belts and SpO2. Device::Oximeter has pleth, SpO2 and pulse.
 struct SimulatedNight {
     Study study;
     Truth truth;

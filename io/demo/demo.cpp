@@ -32,4 +32,10 @@ QStringList demoFiles(const Progress& progress) {
     return writeSimulatedNight(simulation::simulate(), folder, progress.part(0.4, 1));
 }
 
+ImportOptions withDemoChoices(ImportOptions options) {
+    if (!options.rateHz)
+        options.ofFile(simulatedNightFiles({}).back()).rateHz = simulation::plethRateHz;
+    return options;
+}
+
 }

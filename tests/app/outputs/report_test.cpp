@@ -4,6 +4,7 @@
 #include "tests/support/testing.h"
 
 #include <QFileInfo>
+#include <QJsonArray>
 #include <QRegularExpression>
 #include <QTemporaryDir>
 
@@ -36,6 +37,7 @@ private Q_SLOTS:
             return QString::number(value.toDouble(NAN), 'f', decimals);
         };
         QVERIFY(pages.size() > 4);
+        QVERIFY(!night.contains("--demo") || json["warnings"].toArray().isEmpty());
         for (const QString& figure : {shown(json["sleep"]["tst_min"]) + " min", shown(json["sleep"]["ahi"]) + " /h",
                                       shown(json["oximetry"]["odi3"]) + " /h", shown(json["oximetry"]["min_pct"]) + '%',
                                       QString("Trained on adults"), QString("Signature")})
