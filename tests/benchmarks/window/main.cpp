@@ -7,6 +7,7 @@
 #include "analysis/review/corrections.h"
 #include "analysis/simulation/simulate.h"
 #include "io/demo/simulated_files.h"
+#include "ui/dialogs/report/report_dialog.h"
 #include "ui/pages/review/review_page.h"
 #include "ui/pages/review/signals/signal_view.h"
 #include "ui/plots/custom_plot.h"
@@ -139,6 +140,16 @@ void timeEdits(ui::MainWindow& window) {
                 dsp::median(results));
 }
 
+/// Until the preview shows, then while the PDF is written.
+std::pair<double, double> reportBlocksMs(ui::MainWindow& window, const QString& path) {
+    std::optional<ui::ReportDialog> dialog;
+    const double previewMs = longestBlockMs([&] {
+        dialog.emplace(window.document(), &window).open();
+        handleEventsUntil([&] { return dialog->pageCount() > 0; });
+    });
+    return {previewMs, longestBlockMs([&] { dialog->savePdf(path); })};
+}
+
 }
 
 int main(int argc, char** argv) {
@@ -172,19 +183,27 @@ int main(int argc, char** argv) {
     std::printf("| in the window | time | beside |\n|---|---|---|\n");
     std::printf("| from opening to signals on screen | %.2f s | the first numbers follow at %.2f s |\n",
                 signalsMs / 1000, numbersMs / 1000);
+    QStringList blocks;
+    double longestMs = 0;
+    const auto addBlock = [&](const QString& name, double ms) {
+        blocks << QString("%1 %2").arg(name).arg(ms);
+        longestMs = std::max(longestMs, ms);
+    };
+    addBlock("opening", openingBlockMs);
+    addBlock("saving", longestBlockMs([&] { window.keeper().saveTo(home.filePath("night.somno")); }));
     showTwelveLanes(window);
     timeEdits(window);
 
-    QStringList blocks{QString("opening %1").arg(openingBlockMs)};
-    double longestMs = openingBlockMs;
     for (const ui::PageStack::Entry& entry : window.pages().entries()) {
         const double blockMs = longestBlockMs([&] {
             window.pages().choose(entry.page);
             ui::waitUntilIdle(window);
         });
-        blocks << QString("%1 %2").arg(entry.title).arg(blockMs);
-        longestMs = std::max(longestMs, blockMs);
+        addBlock(entry.title, blockMs);
     }
+    const auto [previewMs, pdfMs] = reportBlocksMs(window, home.filePath("report.pdf"));
+    addBlock("report preview", previewMs);
+    addBlock("PDF", pdfMs);
     std::printf("| the longest block of the GUI thread | %.0f ms | %s |\n", longestMs, qPrintable(blocks.join(", ")));
     window.pages().choose(&window.reviewPage());
     timeFrames(window);

@@ -88,7 +88,7 @@ void Bench::expectTyping(const QString& text) {
 
 void Bench::answerDialog() {
     QWidget* dialog = QApplication::activeModalWidget();
-    if (dialog == nullptr || answers_.empty())
+    if (dialog == nullptr || answers_.empty() || dialog->objectName() == "checksums")
         return;
     if (const auto* box = qobject_cast<QMessageBox*>(dialog))
         messages += box->text() + '\n';

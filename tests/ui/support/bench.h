@@ -31,7 +31,7 @@ public:
     void press(const QStringList& keys);
     void drag(QWidget& widget, QPointF from, QPointF to, Qt::KeyboardModifiers modifiers = {});
 
-    /// Each answers the next dialog that opens.
+    /// Each answers the next dialog that opens, but for the wait for checksums, which ends by itself.
     void expectButton(const QString& text);
     void expectTyping(const QString& text);
     void expect(std::function<void(QWidget&)> answer) { answers_.push_back(std::move(answer)); }

@@ -210,7 +210,7 @@ int ReportDialog::pageCount() const {
     return pages_ ? pages_->count() : 0;
 }
 
-/// Plots can be drawn on the GUI thread only, so the window gets its turn between pages.
+/// Plots can be drawn on the GUI thread only, so the window gets its turn between the parts of a page.
 Progress ReportDialog::keepingWindowAlive() {
     return Progress([this](double share, std::string_view /*step*/) {
         status_->setText(tr("Drawing the pages: %1%").arg(qRound(100 * share)));

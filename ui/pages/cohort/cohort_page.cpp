@@ -152,7 +152,7 @@ void CohortPage::writeReport(const QString& path) {
         [this, path](const report::Content& content) { drawReport(content, path); });
 }
 
-/// Plots can be drawn on the GUI thread only. A modal progress dialog gives the window its turn between pages.
+/// Plots can be drawn on the GUI thread only. A modal progress dialog gives the window its turns.
 void CohortPage::drawReport(const report::Content& content, const QString& path) {
     QProgressDialog dialog(tr("Drawing the cohort report…"), tr("Cancel"), 0, 100, window());
     dialog.setWindowModality(Qt::WindowModal);

@@ -9,6 +9,7 @@
 #include <QImageReader>
 #include <QPainter>
 #include <QPdfWriter>
+#include <QScopeGuard>
 
 #include <algorithm>
 
@@ -105,23 +106,24 @@ QPageSize Pages::pageSize() const {
     return layout_->pageSize;
 }
 
-void Pages::paint(QPainter& painter, int page, const QRectF& target) const {
+void Pages::paint(QPainter& painter, int page, const QRectF& target, const Progress& progress) const {
     const QRectF body = layout_->paper - pageMargins;
     const double scale = target.width() / layout_->paper.width();
     painter.save();
+    const auto restore = qScopeGuard([&] { painter.restore(); });
     painter.setRenderHints(QPainter::Antialiasing | QPainter::TextAntialiasing | QPainter::SmoothPixmapTransform);
     painter.translate(target.topLeft());
     painter.scale(scale, scale);
     paintMargins(painter, body, layout_->runningHead, layout_->simulated, page + 1, count());
     double top = body.top();
     for (const Slice& slice : layout_->pages.at(page)) {
+        progress.report(std::min((top - body.top()) / body.height(), 1.0), "Drawing pages");
         top += slice.spaceAbove;
         slice.paint(painter, QRectF(body.left(), top, body.width(), slice.height));
         top += slice.height;
     }
     if (const Slice& signature = layout_->signature; page == 0 && signature.paint)
         signature.paint(painter, QRectF(body.left(), body.bottom() - signature.height, body.width(), signature.height));
-    painter.restore();
 }
 
 bool Pages::print(QPagedPaintDevice& device, int first, int last, const Progress& progress) const {
@@ -129,11 +131,11 @@ bool Pages::print(QPagedPaintDevice& device, int first, int last, const Progress
     if (!painter.begin(&device))
         return false;
     const QRectF target({}, layout_->paper.size().scaled(device.width(), device.height(), Qt::KeepAspectRatio));
+    const double count = last - first + 1;
     for (int page = first; page <= last; ++page) {
-        progress.report((page - first) / (last - first + 1.0), "Drawing pages");
         if (page > first && !device.newPage())
             return false;
-        paint(painter, page, target);
+        paint(painter, page, target, progress.part((page - first) / count, (page - first + 1) / count));
     }
     return painter.end();
 }

@@ -20,7 +20,7 @@ public:
     int count() const;
     QPageSize pageSize() const;
     /// Fills `target`, which has the paper's proportions. Pages count from 0.
-    void paint(QPainter& painter, int page, const QRectF& target) const;
+    void paint(QPainter& painter, int page, const QRectF& target, const Progress& progress = {}) const;
     /// Paints the pages from `first` to `last`, each as large as fits. False when the device fails.
     bool print(QPagedPaintDevice& device, int first, int last, const Progress& progress = {}) const;
     /// A vector PDF with embedded fonts, whole or not at all. Throws io::FileError or Cancelled.

@@ -33,7 +33,7 @@ bool hasTimelineEdits(Edits edits) {
 }
 
 StudyKeeper::StudyKeeper(Document& document, QWidget* window)
-    : QObject(window), document_(document), window_(window), recovery_(document) {
+    : QObject(window), document_(document), window_(window), checksums_(document), recovery_(document) {
     connect(&opening_, &Job::failed, this, &StudyKeeper::fail);
     connect(&opening_, &Job::runningChanged, this, [this](bool running) {
         if (running)
@@ -45,13 +45,6 @@ StudyKeeper::StudyKeeper(Document& document, QWidget* window)
     connect(&retry_, &QTimer::timeout, this, [this] {
         if (waiting_)
             afterDialogs(std::exchange(waiting_, nullptr));
-    });
-    connect(&checksums_, &Job::failed, this,
-            [this](const QString& message) { document_.addWarning(message.toStdString()); });
-    // Checksums wait for the first numbers, which the user is waiting for.
-    connect(&document_, &Document::nightChanged, this, [this] {
-        if (document_.settled())
-            startChecksums();
     });
 }
 
@@ -118,9 +111,10 @@ void StudyKeeper::recover(const QString& orphanPath) {
 }
 
 void StudyKeeper::openDemo(std::optional<io::StudyFile> start) {
-    opening_.start(
-        [](const Progress& progress) { return io::demoFiles(progress); },
-        [this, arrival = freshArrival(std::move(start))](const QStringList& paths) { import(paths, arrival); });
+    Arrival arrival = freshArrival(std::move(start));
+    arrival.file.importOptions = io::withDemoChoices(arrival.file.importOptions);
+    opening_.start([](const Progress& progress) { return io::demoFiles(progress); },
+                   [this, arrival](const QStringList& paths) { import(paths, arrival); });
 }
 
 void StudyKeeper::openCohortNight(const io::NightEntry& entry, const pipeline::Protocol& protocol) {
@@ -235,29 +229,12 @@ void StudyKeeper::adopt(Study study, Arrival arrival) {
     path_ = arrival.path;
     textOnDisk_ = arrival.textOnDisk;
     recovery_.setStudyPath(path_);
-    checksums_.cancel();
-    checksumsTaken_ = false;
     document_.open(std::move(study), std::move(arrival.file));
     document_.setModified(arrival.unsaved);
     if (recovery_.flush() && !arrival.orphanPath.isEmpty())
         QFile::remove(arrival.orphanPath);
     Q_EMIT opened();
     remember();
-}
-
-void StudyKeeper::startChecksums() {
-    if (checksumsTaken_ || checksums_.running())
-        return;
-    checksums_.start(
-        [sources = document_.file().sources](const Progress& progress) { return io::withChecksums(sources, progress); },
-        [this](std::vector<io::SourceFile> sources) { takeChecksums(std::move(sources)); });
-}
-
-void StudyKeeper::takeChecksums(std::vector<io::SourceFile> sources) {
-    checksumsTaken_ = true;
-    for (const std::string& warning : io::changedSources(document_.file().sources, sources))
-        document_.addWarning(warning);
-    document_.setSources(std::move(sources));
 }
 
 void StudyKeeper::remember() {
@@ -292,15 +269,8 @@ bool StudyKeeper::saveAs() {
 }
 
 bool StudyKeeper::saveTo(const QString& path) {
-    if (!checksumsTaken_) {
-        checksums_.cancel();
-        try {
-            takeChecksums(io::withChecksums(document_.file().sources));
-        } catch (const io::FileError& error) {
-            // A source that has gone is no reason to lose the edits.
-            document_.addWarning(error.what());
-        }
-    }
+    if (!checksums_.finish(window_))
+        return false;
     try {
         io::writeStudyFile(path, document_.file());
     } catch (const io::FileError& error) {
@@ -330,8 +300,6 @@ bool StudyKeeper::close() {
     if (!mayLeave())
         return false;
     cancelOpening();
-    checksums_.cancel();
-    checksumsTaken_ = true;
     path_.clear();
     textOnDisk_.clear();
     remembering_.waitForDone();

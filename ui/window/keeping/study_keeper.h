@@ -3,6 +3,7 @@
 #include "io/study/study_file.h"
 #include "ui/document/document.h"
 #include "ui/window/keeping/recovery.h"
+#include "ui/window/keeping/source_checksums.h"
 
 #include <QThreadPool>
 #include <QTimer>
@@ -73,8 +74,6 @@ private:
     bool relinkMissing(Arrival& arrival);
     void adoptAfterDialogs(Study study, Arrival arrival);
     void adopt(Study study, Arrival arrival);
-    void startChecksums();
-    void takeChecksums(std::vector<io::SourceFile> sources);
     void remember();
 
     Document& document_;
@@ -83,8 +82,7 @@ private:
     QStringList arriving_;          ///< The files that were last asked for, which an error may name.
     std::function<void()> waiting_; ///< What follows the reading, once no dialog is open.
     QTimer retry_;
-    Job checksums_;
-    bool checksumsTaken_ = true;
+    SourceChecksums checksums_;
     QThreadPool remembering_; ///< Writing the settings waits for the disk.
     Recovery recovery_;
     QString path_;

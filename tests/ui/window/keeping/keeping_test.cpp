@@ -1,5 +1,7 @@
 #include "analysis/pipeline/night.h"
 #include "io/atomic_write.h"
+#include "io/import/open_study.h"
+#include "io/study/sources.h"
 #include "tests/support/program.h"
 #include "tests/support/testing.h"
 #include "tests/ui/support/bench.h"
@@ -8,6 +10,7 @@
 #include "ui/window/keeping/study_keeper.h"
 
 #include <QApplication>
+#include <QCryptographicHash>
 #include <QDir>
 #include <QDropEvent>
 #include <QLabel>
@@ -102,6 +105,23 @@ private Q_SLOTS:
         bench.press({"Ctrl+Q"});
         QVERIFY(!bench.window.isVisible());
         QVERIFY(recoveryDirectory().isEmpty());
+    }
+
+    void savingAtOnceWaitsForTheChecksumsOrIsCancelled() {
+        Bench bench;
+        const QStringList files = bench.writeNight(0.05);
+        const Study study = io::openStudy(files);
+        const QString path = bench.folder.filePath("early.somno");
+        bench.document().open(study, {.sources = io::sourcesOf(study)});
+        QMetaObject::invokeMethod(
+            this, [] { QTest::keyClick(QApplication::activeModalWidget(), Qt::Key_Escape); }, Qt::QueuedConnection);
+        QVERIFY(!bench.window.keeper().saveTo(path) && !QFile::exists(path));
+
+        bench.document().open(study, {.sources = io::sourcesOf(study)});
+        QVERIFY(bench.window.keeper().saveTo(path));
+        const io::SourceFile saved = io::readStudyFile(path).sources.at(0);
+        QCOMPARE(saved.sha256,
+                 QCryptographicHash::hash(testing::fileContent(saved.path), QCryptographicHash::Sha256).toHex());
     }
 
     void aStudyThatIsOpenTwiceIsNotOverwrittenSilently() {
