@@ -45,9 +45,14 @@ private Q_SLOTS:
         const QString text = pages.join(' ').simplified();
         QVERIFY(text.contains("REM " + shown(json["sleep"]["ahi_rem"])));
         for (const QJsonValue& value :
-             {json["variability"]["ppg"]["nrem"]["rmssd_ms"], json["variability"]["ecg"]["whole"]["sdnn_ms"],
-              json["screening"]["apnea_minutes_per_hour"]})
+             {json["variability"]["ppg"]["nrem"]["rmssd_ms"], json["variability"]["ecg"]["whole"]["sdnn_ms"]})
             QVERIFY2(text.contains(' ' + shown(value) + ' '), qPrintable(shown(value)));
+        const QJsonValue screening = json["screening"];
+        QVERIFY(text.contains(shown(screening["apnea_minutes"], 0) + " of " + shown(screening["judged_minutes"], 0) +
+                              " minutes flagged"));
+        // An inconclusive night is given no rate.
+        QCOMPARE(text.contains(' ' + shown(screening["apnea_minutes_per_hour"]) + " minutes an hour"),
+                 screening["inconclusive"].toString().isEmpty());
 
         for (int i = 0; i < pages.size(); ++i) {
             for (const QString& mark : {QString("page %1 of %2").arg(i + 1).arg(pages.size()), QString("SIM-1"),
