@@ -1,6 +1,7 @@
 #include "app/inputs.h"
 
 #include "analysis/alignment/align.h"
+#include "analysis/pipeline/warnings.h"
 #include "app/console.h"
 #include "app/import_flags.h"
 #include "io/import/open_study.h"
@@ -22,7 +23,9 @@ void openSavedStudy(Inputs& inputs, const QString& path, const Arguments& argume
         throw UsageError("A study file keeps its own import choices. Change them in the window, or name its sources.");
     io::OpenedStudy opened = io::openStudyFile(path, progress);
     inputs.study = std::move(opened.study);
-    inputs.file = withFlags(std::move(opened.file), arguments);
+    inputs.file = withFlags(opened.file, arguments);
+    if (auto warning = pipeline::displacedEditsWarning(opened.file.edits, opened.file.protocol, inputs.file.protocol))
+        inputs.study.warnings.push_back(std::move(*warning));
     inputs.otherInputs << path;
 }
 

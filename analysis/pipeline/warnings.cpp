@@ -114,4 +114,12 @@ std::vector<std::string> analysisWarnings(const Study& study, const Night& night
     return warnings;
 }
 
+std::optional<std::string> displacedEditsWarning(const Edits& edits, const Protocol& edited, const Protocol& analysed) {
+    const BeatEdits& pulses = edits.beats.ppg;
+    if (edited.detection.fiducial == analysed.detection.fiducial || (pulses.addedS.empty() && pulses.removedS.empty()))
+        return std::nullopt;
+    return "Pulses were edited while another point of the pulse gave its time. Added pulses stay at that point, and "
+           "removed ones may be back. Check them, or go back to that point.";
+}
+
 }

@@ -2,6 +2,7 @@
 
 #include "analysis/dsp/parallel.h"
 #include "analysis/pipeline/night.h"
+#include "analysis/pipeline/warnings.h"
 #include "io/atomic_write.h"
 #include "io/checksum.h"
 #include "io/cohort/night_labels.h"
@@ -126,6 +127,8 @@ private:
 
     cohort::NightResult analysed(const NightEntry& entry, const Progress& progress) const {
         OpenedNight opened = openNight(entry, progress);
+        if (auto warning = pipeline::displacedEditsWarning(opened.edits, opened.editedUnder, protocol_))
+            opened.study.warnings.push_back(std::move(*warning));
         cohort::NightResult result = cohort::resultOf(pipeline::detectAndAnalyze(
             opened.study, opened.edits, protocol_, {.minuteModel = options_.models.minutes}, progress));
         result.simulated = opened.study.simulated;

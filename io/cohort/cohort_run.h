@@ -4,6 +4,7 @@
 #include "analysis/model/edits.h"
 #include "analysis/model/progress.h"
 #include "analysis/model/study.h"
+#include "analysis/pipeline/protocol.h"
 #include "analysis/screening/models.h"
 #include "io/cohort/cohort_table.h"
 
@@ -14,15 +15,12 @@
 #include <optional>
 #include <vector>
 
-namespace somnopulse::pipeline {
-struct Protocol;
-}
-
 namespace somnopulse::io {
 
 struct OpenedNight {
-    Study study; ///< With the table's age and sex, where it has them.
-    Edits edits; ///< From the night's study file, if it exists.
+    Study study;                    ///< With the table's age and sex, where it has them.
+    Edits edits;                    ///< From the night's study file, if it exists.
+    pipeline::Protocol editedUnder; ///< That file's protocol.
 };
 
 /// Throws FileError or Cancelled.

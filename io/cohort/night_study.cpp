@@ -151,7 +151,7 @@ OpenedStudy openNightStudy(const NightEntry& entry, const Progress& progress) {
 OpenedNight openNight(const NightEntry& entry, const Progress& progress) {
     OpenedStudy opened = openNightStudy(entry, progress);
     opened.study.subject = opened.file.edits.subject.value_or(opened.study.subject);
-    return {std::move(opened.study), std::move(opened.file.edits)};
+    return {std::move(opened.study), std::move(opened.file.edits), std::move(opened.file.protocol)};
 }
 
 }

@@ -1,6 +1,7 @@
 #include "ui/document/document.h"
 
 #include "analysis/pipeline/night.h"
+#include "analysis/pipeline/warnings.h"
 #include "io/export/redactor.h"
 #include "io/file_error.h"
 #include "io/models/model_file.h"
@@ -178,6 +179,8 @@ void Document::setProtocol(const pipeline::Protocol& protocol) {
         return;
     if (pipeline::needsNewDetection(file_->protocol, protocol))
         detections_.reset();
+    if (const auto warning = pipeline::displacedEditsWarning(edits(), file_->protocol, protocol))
+        addWarning(*warning);
     file_->protocol = protocol;
     changedBesideEdits_ = true;
     record(tr("Use the protocol %1").arg(toQString(protocol.name)));

@@ -136,6 +136,25 @@ private Q_SLOTS:
         QCOMPARE(json["sleep"]["tst_min"].toDouble(), 15);
     }
 
+    void pulsesEditedAtAnotherPointOfThePulseGiveAWarning() {
+        const QString path = folder_.filePath("feet.somno");
+        QCOMPARE(runProgram(QStringList{"export", "-o", path} + shortNight()).status, 0);
+        io::StudyFile file = io::readStudyFile(path);
+        file.protocol.detection.fiducial = beats::PulseFiducial::Foot;
+        const auto warns = [&](const QStringList& flags) {
+            io::writeStudyFile(path, file);
+            return !analyse(QStringList{path} + flags)["warnings"]
+                        .toVariant()
+                        .toStringList()
+                        .filter("another point of the pulse")
+                        .isEmpty();
+        };
+        QVERIFY(!warns({"--protocol", "standard"}));
+        file.edits.beats.ppg.removedS = {100};
+        QVERIFY(!warns({}));
+        QVERIFY(warns({"--protocol", "standard"}));
+    }
+
     void theTextNamesItsProtocolAndSaysSimulated() {
         const QString text = runProgram(QStringList{"analyze"} + shortNight()).output;
         const QString ahi = QString::number(QJsonDocument::fromJson(json_)["sleep"]["ahi"].toDouble(), 'f', 1);
