@@ -166,8 +166,10 @@ Figure saturationSpectrumFigure(const oximetry::Oximetry& night, TimeSpan span, 
 
 Table oximetryTable(const oximetry::Oximetry& night) {
     using enum oximetry::Metric;
-    Table table{.columns = {OximetryText::tr("Figure"), OximetryText::tr("Night")},
-                .note = OximetryText::tr("A McGill score of 1 is inconclusive, and does not exclude apnea.")};
+    Table table{
+        .columns = {OximetryText::tr("Figure"), OximetryText::tr("Night")},
+        .note = OximetryText::tr(
+            "The McGill score was made for children. A score of 1 is inconclusive, and does not exclude apnea.")};
     for (const auto metric : {Odi3, Odi4, Nadir, Mean, Median, T90, MinutesUnder90, HypoxicBurden, McGill, Clusters,
                               DeltaIndex, ValidHours, ValidShare, Resolution}) {
         const pipeline::MetricInfo& info = pipeline::infoOf(metric);
