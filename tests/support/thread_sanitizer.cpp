@@ -32,6 +32,8 @@ const bool watchingEvents = QInternal::registerCallback(QInternal::EventNotifyCa
 extern "C" const char* __tsan_default_suppressions() {
     return "called_from_lib:libQt6Core.so\ncalled_from_lib:libQt6Gui.so\ncalled_from_lib:libQt6Test.so\n"
            "called_from_lib:libglib-2.0.so\n"
+           // The C library guards its time zone by a lock of its own.
+           "race:tzset_internal\n"
            // Either thread may free a queued call, by a count that Qt keeps.
            "race:QMetaObject::invokeMethodImpl\n";
 }

@@ -39,7 +39,9 @@ Recovery::Recovery(Document& document, QObject* parent)
     });
 }
 
-Recovery::~Recovery() = default;
+Recovery::~Recovery() {
+    writer_.waitForDone();
+}
 
 std::function<bool()> Recovery::prepareWrite() {
     soon_.stop();

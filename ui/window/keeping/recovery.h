@@ -45,7 +45,7 @@ private:
     QString studyPath_;
     std::unique_ptr<QLockFile> lock_;
     QTimer soon_;
-    QThreadPool writer_; ///< A write waits for the disk. It comes last, so that its work ends before the rest goes.
+    QThreadPool writer_; ///< A write waits for the disk.
 };
 
 }

@@ -193,6 +193,9 @@ private Q_SLOTS:
     }
 
     void editsAreRecoveredAfterAKill() {
+#ifdef __SANITIZE_THREAD__
+        QSKIP("Once a thread has started a process, ThreadSanitizer no longer sees its locks.");
+#endif
         // This test starts itself again, as the program to be killed.
         if (const QString night = qEnvironmentVariable("SOMNOPULSE_VICTIM_NIGHT"); !night.isEmpty()) {
             qputenv("XDG_DATA_HOME", qgetenv("SOMNOPULSE_VICTIM_HOME"));
