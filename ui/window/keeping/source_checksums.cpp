@@ -40,7 +40,9 @@ bool SourceChecksums::finish(QWidget* window) {
     dialog.setObjectName("checksums");
     dialog.setWindowTitle(tr("Save Study"));
     connect(&dialog, &QProgressDialog::canceled, &dialog, &QDialog::reject);
-    connect(&job_, &Job::runningChanged, &dialog, &QDialog::accept);
+    const QMetaObject::Connection accepting = connect(&job_, &Job::runningChanged, &dialog, &QDialog::accept);
+    // The job can end in the same turn as Cancel is pressed, and must not overrule it.
+    connect(&dialog, &QDialog::rejected, this, [accepting] { disconnect(accepting); });
     return dialog.exec() == QDialog::Accepted;
 }
 

@@ -113,8 +113,12 @@ private Q_SLOTS:
         const Study study = io::openStudy(files);
         const QString path = bench.folder.filePath("early.somno");
         bench.document().open(study, {.sources = io::sourcesOf(study)});
-        QMetaObject::invokeMethod(
-            this, [] { QTest::keyClick(QApplication::activeModalWidget(), Qt::Key_Escape); }, Qt::QueuedConnection);
+        const auto cancelAsTheChecksumsEnd = [] {
+            QTest::keyClick(QApplication::activeModalWidget(), Qt::Key_Escape);
+            QThreadPool::globalInstance()->waitForDone();
+            QCoreApplication::sendPostedEvents();
+        };
+        QMetaObject::invokeMethod(this, cancelAsTheChecksumsEnd, Qt::QueuedConnection);
         QVERIFY(!bench.window.keeper().saveTo(path) && !QFile::exists(path));
 
         bench.document().open(study, {.sources = io::sourcesOf(study)});
