@@ -5,6 +5,7 @@
 #include "tests/support/testing.h"
 #include "tests/ui/support/bench.h"
 #include "ui/pages/review/review_page.h"
+#include "ui/pages/review/signals/montage.h"
 #include "ui/pages/review/signals/signal_view.h"
 #include "ui/plots/figure_view.h"
 #include "ui/widgets/table_view.h"
@@ -225,8 +226,7 @@ private Q_SLOTS:
         QVERIFY(lanes.lanes().at(3).filter == ui::pulseBand);
         first.press({"Up", "Ctrl+H"});
         QCOMPARE(lanes.lanes().size(), usual.size() - 1);
-        QTRY_VERIFY(QSettings().childGroups().contains("review"));
-        QTest::qWait(400);
+        QTRY_VERIFY(ui::rememberedLanes(first.document().study()) == lanes.lanes());
 
         Bench second;
         QVERIFY(second.open(files));
